@@ -3,6 +3,7 @@
 from . import datasets, metrics
 from .archive import load
 from .base import InputError, InputWarning
+from .changes import Changes, changes
 from .embedding import Embeddings, embed, knn_graph
 from .graph import DynamicGraph
 from .io import limits, read
@@ -17,6 +18,7 @@ from .widget import Explorer, explore, freeze_all
 __version__ = "0.1.0"
 
 __all__ = [
+    "Changes",
     "Chronoblox",
     "Dg2pix",
     "DynamicGraph",
@@ -27,6 +29,7 @@ __all__ = [
     "Motifs",
     "SpaceTimeCube",
     "Trajectories",
+    "changes",
     "chronoblox",
     "datasets",
     "dg2pix",

@@ -6,7 +6,7 @@ from typing import Any
 from ..base import InputError, check_choice, check_count
 from ..graph import DynamicGraph, Snapshot, check_graph
 from ..graph.vectors import pack
-from .auto import auto
+from . import auto
 from .embeddings import Embeddings
 from .neural.options import MODELS
 from .spectral import spectral
@@ -136,8 +136,8 @@ def embed(
             )
         return _result(graph, spectral(graph, dim or _DIM, seed, progress), "spectral", seed)
     if model == "auto" and not options:
-        snapshots, name, notes = auto(graph, dim, seed, progress)
-        return _result(graph, snapshots, name, seed, notes)
+        snapshots, support = auto.auto(graph, dim, seed, progress)
+        return _result(graph, snapshots, auto.NAME, seed, [auto.NOTE], _support=support)
     return _trained(graph, model, check_count("dim", dim or _DIM, 2), seed, progress, options)
 
 

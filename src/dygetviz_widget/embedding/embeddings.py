@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ..base import InputError, describe, preview
 from ..graph import DynamicGraph, NodeVectors, Snapshot
@@ -33,6 +34,8 @@ class Embeddings(NodeVectors, kind="embeddings"):
     scores: dict[str, float] = field(default_factory=dict)
     # Attributes that came with vectors from outside, which have no graph to hold them.
     _attributes: pd.DataFrame | None = None
+    # For each stored row, how many ties its vector rests on, up to 255, if the model can say.
+    _support: NDArray[np.uint8] | None = None
 
     @property
     def node_data(self) -> pd.DataFrame:

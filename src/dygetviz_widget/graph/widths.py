@@ -46,13 +46,13 @@ def distinct_if_few(spans: Spans, axis: Axis) -> Ticks | None:
     return distinct if len(distinct) <= min(most, len(spans.starts) // _FULL) else None
 
 
-def round_width(spans: Spans, axis: Axis, keep_empty: bool) -> Any:
-    """The finest round width that makes no more than `_MOST_WINDOWS` snapshots."""
+def round_width(spans: Spans, axis: Axis, keep_empty: bool, most: int = _MOST_WINDOWS) -> Any:
+    """The finest round width that makes no more than `most` snapshots."""
     low, high = spans.extent
     if len(spans.starts) > _SAMPLE:
         some = spans.take(slice(None, None, len(spans.starts) // _SAMPLE + 1))
         # If most rows share a few times, a sample says nothing of the rest.
-        if len(pd.unique(some.starts)) > _MOST_WINDOWS:
+        if len(pd.unique(some.starts)) > most:
             spans = some
     widths = _round_widths(float(high) - float(low), axis, spans.starts.dtype.kind == "i")
     chosen = widths[0]
@@ -61,7 +61,7 @@ def round_width(spans: Spans, axis: Axis, keep_empty: bool) -> Any:
         first, last = spans.on(grid)
         starts, stops = covered_runs(first, last)
         span = np.ptp(grid.index(np.array([low, high]))) + 1
-        if (span if keep_empty else (stops - starts).sum()) > _MOST_WINDOWS:
+        if (span if keep_empty else (stops - starts).sum()) > most:
             break
         chosen = width
     return chosen

@@ -31,7 +31,7 @@ _DOUBLE_ROWS = 20_000
 
 
 class Steps(NamedTuple):
-    """Pairs of rows that are one node at consecutive times, and how far apart they should be."""
+    """Pairs of states that are one node at consecutive times, and how far apart they should be."""
 
     before: NDArray[np.intp]
     after: NDArray[np.intp]
@@ -54,28 +54,40 @@ def settle(
     spring: float = 0,
     repulsion: float = 1,
     steps: Steps | None = None,
+    states: NDArray[np.intp] | None = None,
     frozen: int = 0,
     progress: bool = False,
 ) -> Positions:
     """t-SNE within each snapshot, with a spring to `start` and a wanted length for each step.
 
     The first `frozen` rows stay where they are. The rest are the snapshots in order, and `pairs`
-    has their affinities.
+    has their affinities. With `states`, a row is at `start[states[row]]`, and rows that share a
+    state move as one, by the mean of their forces.
     """
-    home: Positions = start.astype(np.float64 if len(start) <= _DOUBLE_ROWS else np.float32)
+    states = np.arange(len(start)) if states is None else states
+    home: Positions = start.astype(np.float64 if len(states) <= _DOUBLE_ROWS else np.float32)
     positions, velocity = home.copy(), np.zeros_like(home)
     batches = list(_batches(pairs, frozen, home))
-    rates = np.zeros((len(home), 1), dtype=home.dtype)
-    stiffness = 0.2 + spring + (0 if steps is None else 2 * _STEP_STIFFNESS)
+    counts = np.bincount(states)
+
+    def by_state(values: Positions) -> Positions:
+        means = [np.bincount(states, column) / counts for column in values.T]
+        return np.column_stack(means).astype(home.dtype)
+
+    pulls = np.zeros((len(states), 1))
     for batch in batches:
-        rates[batch.rows, 0] = 1 / (batch.pairs.sum(axis=0) + batch.pairs.sum(axis=1) + stiffness)
+        pulls[batch.rows, 0] = batch.pairs.sum(axis=0) + batch.pairs.sum(axis=1)
+    rates = 1 / (by_state(pulls) + 0.2 + spring + (0 if steps is None else 2 * _STEP_STIFFNESS))
+    rates[:frozen] = 0
+    felt = np.zeros((len(states), home.shape[1]), home.dtype)
     for _ in track(range(iterations), "Refining", iterations, progress):
         # Nesterov's look-ahead damps the stiff directions, which plain momentum leaves ringing.
         velocity *= _MOMENTUM
         ahead = positions + velocity
-        forces = spring * (home - ahead)
         for rows, weights, repel in batches:
-            forces[rows] += _attraction(ahead[rows], weights) + repulsion * repel(ahead[rows])
+            points = ahead.take(states[rows], axis=0)
+            felt[rows] = _attraction(points, weights) + repulsion * repel(points)
+        forces = spring * (home - ahead) + by_state(felt)
         if steps is not None:
             _add_step_forces(forces, ahead, steps)
         velocity += 0.7 * rates * forces

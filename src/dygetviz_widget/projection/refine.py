@@ -18,6 +18,7 @@ _NEIGHBORS = 12
 _ITERATIONS = 60
 _SPRING = 0.008
 _TRAVEL = 0.65
+_ROUNDING = 1e-6
 
 
 def refine(
@@ -54,29 +55,37 @@ def refine(
     pairs, changes = zip(*facts, strict=True)
     change = np.concatenate(changes)
     before, after = _consecutive_rows(starts, offsets)
+    states = _states(vectors, offsets)
+    moving = states[before] != states[after]
+    before, after, change = before[moving], after[moving], change[moving]
 
     dims, center = frame.shape[1], frame.mean(axis=0)
     size = natural_radius(float(sizes @ sizes / sizes.sum()), dims)
     scales = dict(scales or {"zoom": size / radius(frame - center)})
     positions = (np.concatenate([start.values for start in starts]) - center) * scales["zoom"]
+    members = np.concatenate([start.members for start in starts[frozen:]])
+    offset = scatter(members.max() + 1, dims, seed)[members]
+    places = _places(positions, states, offsets[frozen])
+    before, after = states[before], states[after]
     if not scales.get("stride") and len(change):
         # A part of the motion in Algorithm 1 is shared out anew, by change.
-        travel = np.linalg.norm(positions[after] - positions[before], axis=1).mean()
+        travel = np.linalg.norm(places[after] - places[before], axis=1).mean()
         scales["stride"] = float(_TRAVEL * travel / (change.mean() + 1e-6))
     lengths = (scales.get("stride", 0) * change).clip(max=2 * size).astype(np.float32)
 
-    members = np.concatenate([start.members for start in starts[frozen:]])
-    positions[offsets[frozen] :] += scatter(members.max() + 1, dims, seed)[members]
+    free = states[offsets[frozen] :] >= offsets[frozen]
+    places[states[offsets[frozen] :][free]] += offset[free]
     settled = settle(
-        positions,
+        places,
         pairs,
         _ITERATIONS,
         spring=_SPRING,
         steps=Steps(before, after, lengths),
+        states=states,
         frozen=offsets[frozen],
         progress=progress,
     )
-    parts = np.split(settled.astype(np.float64) / scales["zoom"] + center, offsets[1:-1])
+    parts = np.split(settled[states].astype(np.float64) / scales["zoom"] + center, offsets[1:-1])
     refined = [Snapshot(start.members, part) for start, part in zip(starts, parts, strict=True)]
     return refined[frozen:], scales
 
@@ -89,6 +98,34 @@ def _facts(
     if metric == "euclidean" and len(change):
         change = change / radius(now.values)
     return affinities(now.values, _NEIGHBORS, metric, seed), change**2
+
+
+def _states(vectors: Sequence[Snapshot], offsets: NDArray[np.integer]) -> NDArray[np.intp]:
+    """A number for each row, which a node keeps for as long as its vector stays the same.
+
+    A state has one place, so such a node does not move, whoever comes and goes around it.
+    """
+    count = max(int(members.max(initial=0)) for members, _ in vectors) + 1
+    latest = np.full((count, vectors[0].values.shape[1]), np.nan, vectors[0].values.dtype)
+    state_of, states, known = np.zeros(count, np.intp), np.empty(offsets[-1], np.intp), 0
+    for start, (members, values) in zip(offsets, vectors, strict=False):
+        gaps = np.abs(values - latest[members]).max(axis=1, initial=0)
+        changed = ~(gaps <= _ROUNDING * np.abs(values).max(axis=1, initial=0))
+        latest[members[changed]] = values[changed]
+        state_of[members[changed]] = known + np.arange(changed.sum())
+        known += changed.sum()
+        states[start : start + len(members)] = state_of[members]
+    return states
+
+
+def _places(
+    positions: NDArray[np.float64], states: NDArray[np.intp], frozen: int
+) -> NDArray[np.float64]:
+    """Each state's mean position, except that those of the first `frozen` rows are kept."""
+    sums = np.column_stack([np.bincount(states, axis) for axis in positions.T])
+    places = sums / np.bincount(states)[:, None]
+    places[:frozen] = positions[:frozen]
+    return places
 
 
 def _consecutive_rows(

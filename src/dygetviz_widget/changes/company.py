@@ -1,0 +1,193 @@
+"""The test of whether one node keeps other company in some stretch of time.
+
+The null is that the timing of a node's ties has nothing to do with who its partners are. Partners
+trade signatures at random and keep their timelines, so bursts and favourites prove nothing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .evidence import any_of, running, stretches
+from .expectation import Expectation
+from .signatures import Signatures
+from .ties import Floats, Ints, Ties
+
+FEWEST_PARTNERS = 5
+# A partner's say grows more slowly than its ties, so that a favourite is not many witnesses.
+TEMPER = 0.35
+_COLUMNS = 40
+_DIMS = 6
+_MOST_PARTNERS = 2000
+_PERMUTATIONS = 60, 240
+# With fewer snapshots than this each is an era, and one alone may be a state of its own.
+_FEW_SNAPSHOTS = 6
+# Chance alone takes up to a fifth from a real shift when its strongest snapshot is left out.
+_INTACT = 0.8
+
+
+class Split(NamedTuple):
+    """The stretch in which a node's company differs most from the rest of a span."""
+
+    p: float
+    start: int
+    stop: int
+    size: float
+
+
+class Timeline(NamedTuple):
+    """One node's ties in a span, less what its partners and its group account for."""
+
+    times: Ints
+    """The snapshots in which it is active."""
+    partners: Ints
+    activity: Floats
+    """By snapshot."""
+    totals: Floats
+    """By partner."""
+    excess: Floats
+    """Partners by snapshots: ties beyond those expected."""
+    signatures: Floats
+    """The partners', centred, in units of a move's size."""
+
+    @property
+    def deviations(self) -> Floats:
+        """By snapshot, how far the mean signature of its partners is from the expected one."""
+        return self.excess.T @ self.signatures / self.activity[:, None]
+
+
+class Company:
+    """Timelines and tests for the nodes of one graph."""
+
+    def __init__(
+        self, ties: Ties, signatures: Signatures, expectation: Expectation, seed: int
+    ) -> None:
+        self.ties, self._expectation, self._seed = ties, expectation, seed
+        self._signatures = signatures.own / np.float32(signatures.scale)
+
+    def timeline(self, node: int, start: int, stop: int, ignored: Ints | None = None) -> Timeline:
+        ties = self.ties
+        entries = ties.during(node, start, stop)
+        if ignored is not None:
+            entries = entries[~np.isin(ties.partners[entries], ignored)]
+        others, when = ties.partners[entries], ties.times[entries]
+        is_new = np.ones(len(others), bool)
+        is_new[1:] = others[1:] != others[:-1]
+        active = np.bincount(when, minlength=ties.snapshots) > 0
+        partners, times = others[is_new], np.flatnonzero(active)
+        table = np.zeros((len(partners), len(times)), np.float32)
+        table[is_new.cumsum() - 1, active.cumsum()[when] - 1] = ties.company[entries]
+        totals, activity = table.sum(axis=1), table.sum(axis=0)
+
+        odds = self._expectation.odds(node, partners, times)
+        pace = activity
+        for _ in range(2):
+            pace = activity / ((totals / (odds @ pace)) @ odds)
+        expected = odds * pace * (totals / (odds @ pace))[:, None]
+        signatures = self._signatures[partners]
+        signatures -= totals @ signatures / (totals.sum() or 1)
+        return Timeline(times, partners, activity, totals, table - expected, signatures)
+
+    def test(self, node: int, line: Timeline) -> Split | None:
+        """None if the timeline is too short to show anything."""
+        count = len(line.times)
+        if len(line.partners) < FEWEST_PARTNERS or count < 2:
+            return None
+        edges = np.arange(min(count, _COLUMNS) + 1) * count // min(count, _COLUMNS)
+        starts, stops = (edges[ends] for ends in stretches(len(edges) - 1))
+        rng = np.random.default_rng([self._seed, node])
+        witnesses = np.arange(len(line.partners))
+        if len(witnesses) > _MOST_PARTNERS:
+            witnesses = rng.choice(witnesses, _MOST_PARTNERS, replace=False)
+        excess = line.excess[witnesses] / line.totals[witnesses, None] ** TEMPER
+        excess -= excess.mean(axis=0)
+        points = line.signatures[witnesses]
+        points -= points.mean(axis=0)
+        variances, axes = np.linalg.eigh(points.T @ points / (len(points) - 1))
+        points, variances = points @ axes[:, -_DIMS:], variances[-_DIMS:]
+        if variances[-1] < 1e-8:
+            return None
+
+        sums, elapsed = running(excess.T), running(line.activity) / line.activity.sum()
+        contrasts = sums[stops] - sums[starts]
+        share = elapsed[stops] - elapsed[starts]
+        lengths = np.einsum("ij,ij->i", contrasts, contrasts)
+        # Halfway between each contrast's own variance and the one that its length predicts.
+        norms = np.sqrt(lengths * share * (1 - share)) * np.where(stops < count, 1.2, 1) + 1e-9
+        contrasts /= np.sqrt(norms, dtype=np.float32)[:, None]
+        sizes, lasting = self.lasting_shifts(line, starts, stops)
+        scores = np.square(contrasts @ points).sum(axis=1) * np.minimum(lasting / _INTACT, 1) ** 2
+        best = scores.argmax()
+        if scores[best] < 1e-9:
+            return None
+        start, stop = starts[best], stops[best]
+        score = scores[best] / _restlessness(excess, points, line.activity, start, stop)
+
+        p = _rough_p(score * norms[best] / lengths[best], variances, len(edges))
+        maxima = np.empty(0)
+        for permutations, worth_it in zip(_PERMUTATIONS, (p < 0.3, None), strict=True):
+            if worth_it is False or (worth_it is None and not 1e-9 < p < 0.02):
+                break
+            maxima = np.r_[maxima, _permuted(contrasts, points, permutations, rng)]
+            p = _tail(score, maxima)
+        end = int(line.times[stop]) if stop < count else self.ties.snapshots
+        return Split(p, int(line.times[start]), end, float(sizes[best] * lasting[best]))
+
+    def lasting_shifts(self, line: Timeline, starts: Ints, stops: Ints) -> tuple[Floats, Floats]:
+        """Each stretch's distance from the rest, and the share left without its best snapshot.
+
+        So one meeting is no move, however many partners it brings. The graph's last snapshot may
+        stand alone if it is well filled, because what began there has not been seen to end.
+        """
+        deviations, activity = line.deviations, line.activity
+        sums, totals = running(deviations * activity[:, None]), running(activity)
+        inside, weight = sums[stops] - sums[starts], (totals[stops] - totals[starts])[:, None]
+        rest = (totals[-1] - weight).clip(min=1e-9)
+        inside, outside = inside / weight, (sums[-1] - inside) / rest
+        shifts = inside - outside
+        squares = np.einsum("ij,ij->i", shifts, shifts) + 1e-12
+        columns = np.arange(len(activity))
+        within = (starts[:, None] <= columns) & (columns < stops[:, None])
+        along = shifts @ deviations.T
+        middle = np.einsum("ij,ij->i", shifts, inside)[:, None]
+        pull = np.where(within, along - middle, middle - squares[:, None] - along)
+        others = np.where(within, weight, rest) - activity
+        alone = others < 1e-4 * totals[-1]
+        losses = np.where(alone, 1, pull * activity / others.clip(min=1e-9) / squares[:, None])
+        if self.ties.snapshots < _FEW_SNAPSHOTS:
+            losses[alone] = 1 - _INTACT
+        if line.times[-1] == self.ties.snapshots - 1:
+            losses[alone[:, -1], -1] = 1 - _INTACT * self.ties.well_filled[-1]
+        return np.sqrt(squares), (1 - losses.max(axis=1)).clip(0, 1)
+
+
+def _restlessness(excess: Floats, points: Floats, activity: Floats, *edges: int) -> float:
+    """How much more a node's company varies between snapshots than the null allows; at least 1."""
+    steps = np.diff(excess / activity, axis=1) / np.sqrt(1 / activity[1:] + 1 / activity[:-1])
+    steps = np.delete(steps, [edge - 1 for edge in edges if edge < len(activity)], axis=1)
+    expected = np.square(steps).sum() * np.square(points).sum() / (len(points) - 1)
+    ratio = np.square(steps.T @ points).sum() / (expected + 1e-12)
+    return max(float(steps.shape[1] * ratio + 3) / (steps.shape[1] + 3), 1)
+
+
+def _rough_p(square: float, variances: Floats, columns: int) -> float:
+    """Satterthwaite's approximation, which spares most nodes the permutations."""
+    from scipy.special import chdtrc
+
+    dims = variances.sum() ** 2 / (variances @ variances)
+    return float(any_of(chdtrc(dims, dims * square / variances.sum()), 2 * columns))
+
+
+def _permuted(contrasts: Floats, points: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """The best score in each of `count` permutations."""
+    orders = rng.random((count, len(points)), dtype=np.float32).argsort(axis=1)
+    sums = contrasts @ points.T.take(orders.T, axis=1)
+    return np.einsum("kij,kij->ij", sums, sums).max(axis=0)
+
+
+def _tail(score: float, maxima: Floats) -> float:
+    """The chance of this score, from a Gumbel distribution fitted by moments."""
+    width = maxima.std() * 6**0.5 / np.pi + 1e-3 * maxima.mean()
+    return float(
+        -np.expm1(-np.exp(-np.clip((score - maxima.mean()) / width + np.euler_gamma, -5, 600)))
+    )

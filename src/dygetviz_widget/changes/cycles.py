@@ -1,0 +1,83 @@
+"""Where each snapshot falls in a day, a week or another cycle."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .ties import Floats, Ints
+
+_DAY = 86_400
+_LONGEST = 200
+
+
+class Cycle(NamedTuple):
+    name: str
+    """"day", "week", "year", or "" for a length that the calendar does not name."""
+    length: int
+    """In snapshots, skipped ones included."""
+    turns: Ints
+    """The turn of the cycle that each snapshot is in."""
+    phases: Ints
+    """Its place within the turn, counted among the places that have a snapshot."""
+
+
+def best_cycle(times: pd.Index, deviations: Floats, weights: Floats) -> Cycle | None:
+    """The shortest cycle that repeats the deviations nearly as well as any does.
+
+    `deviations` are sums by snapshot, group and column, and `weights` their totals by snapshot
+    and group. A cycle of the calendar has to be seen twice, and any other four times.
+    """
+    ticks, customary = _ticks(times)
+    span = int(ticks[-1] - ticks[0]) + 1
+    lengths = {*range(2, min(len(times) // 4, _LONGEST) + 1), *(n for n in customary if n < span)}
+    cycles, merits = [], []
+    squares = np.square(deviations).sum(axis=(0, 2))
+    for length in sorted(lengths):
+        phases = np.unique(ticks % length, return_inverse=True)[1]
+        sums, totals = fold(deviations, phases), fold(weights, phases)
+        # Products of different turns alone, in which noise and one-off changes cancel.
+        products = np.square(sums).sum(axis=(0, 2)) - squares
+        pairs = np.square(totals).sum(axis=0) - np.square(weights).sum(axis=0)
+        if 1 < len(sums) <= 0.6 * len(times):
+            cycles.append(Cycle(customary.get(length, ""), length, ticks // length, phases))
+            merits.append((products / pairs.clip(min=1e-9)).clip(min=0) @ weights.sum(axis=0))
+    if not cycles or max(merits) <= 0:
+        return None
+    good = [c for c, merit in zip(cycles, merits, strict=True) if merit >= 0.7 * max(merits)]
+    return min(good, key=lambda cycle: cycle.length not in customary)
+
+
+def fold(values: Floats, labels: Ints) -> Floats:
+    """The rows summed by label. Every label up to the largest must occur."""
+    order = np.argsort(labels, kind="stable")
+    return np.add.reduceat(values[order], np.flatnonzero(np.diff(labels[order], prepend=-1)))
+
+
+def _ticks(times: pd.Index) -> tuple[Ints, dict[int, str]]:
+    """Each time in steps of one snapshot, and the customary cycles by their number of steps."""
+    in_order = np.arange(len(times)), dict[int, str]()
+    if isinstance(times, pd.DatetimeIndex):
+        local = times.tz_localize(None)
+        if (local.day == 1).all():
+            values, cycles = (12 * local.year + local.month - 1).to_numpy(float), {12: "year"}
+        else:
+            # From a Monday, so that a turn is a calendar day or week.
+            values = (local - pd.Timestamp("1970-01-05")).total_seconds().to_numpy()
+            cycles = {_DAY: "day", 7 * _DAY: "week"}
+    elif times.dtype.kind in "iuf":
+        values, cycles = times.to_numpy(float), {_DAY: "day", 7 * _DAY: "week", 7: "", 24: ""}
+    else:
+        return in_order
+    gaps = np.diff(values)
+    if not (gaps > 0).any():
+        return in_order
+    step = gaps[gaps > 0].min()
+    offsets = (values - values[0]) / step
+    if np.abs(offsets - offsets.round()).max() > 0.1 or offsets[-1] > 1e9:
+        return in_order
+    ticks = (offsets.round() + np.floor(values[0] / step + 1e-9) % 2**52).astype(np.int64)
+    steps = {length / step: name for length, name in cycles.items()}
+    return ticks, {
+        round(n): name for n, name in steps.items() if n > 1.5 and abs(n - round(n)) < 1e-6
+    }

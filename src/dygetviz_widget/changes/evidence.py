@@ -1,0 +1,53 @@
+"""What the tests share: the stretches of time to try, and the correction for trying many nodes."""
+
+from functools import cache
+
+import numpy as np
+
+from .ties import Floats, Ints
+
+LEVEL = 0.05
+"""The false discovery rate at which one finding may explain another, whatever `fdr` lists."""
+
+
+@cache
+def stretches(count: int) -> tuple[Ints, Ints]:
+    """Starts and stops among `count` columns: every cut, then inner stretches of all scales.
+
+    A cut is the stretch from there to the end. The number grows linearly with `count`.
+    """
+    found = [(start, count) for start in range(1, count)]
+    length = 1
+    while length <= 0.7 * count:
+        found += [(start, start + length) for start in range(1, count - length, 1 + length // 7)]
+        length += 1 + length // 4
+    starts, stops = np.array(found, dtype=np.intp).reshape(-1, 2).T
+    return starts, stops
+
+
+def running(values: Floats, axis: int = 0) -> Floats:
+    """Sums up to each position, from an empty one, so that a stretch's sum is a difference."""
+    shape = list(values.shape)
+    shape[axis] = 1
+    return np.concatenate([np.zeros(shape, values.dtype), values.cumsum(axis)], axis)
+
+
+def sums_by(labels: Ints, values: Floats, count: int = 0) -> Floats:
+    return np.bincount(labels, values, count).astype(np.float64, copy=False)
+
+
+def q_values(p: Floats) -> Floats:
+    """Benjamini and Hochberg's adjustment."""
+    order = np.argsort(p)
+    q = np.empty(len(p))
+    q[order] = np.minimum.accumulate((p[order] * len(p) / np.arange(1, len(p) + 1))[::-1])[::-1]
+    return q.clip(max=1)
+
+
+def any_of(p: Floats | float, tries: Floats | float) -> Floats:
+    """The chance that the best of so many independent tries reaches `p`."""
+    return -np.expm1(tries * np.log1p(-np.minimum(p, 1 - 1e-12)))
+
+
+def cosine(a: Floats, b: Floats) -> float:
+    return float(a @ b / (np.linalg.norm(a) * np.linalg.norm(b) or 1))

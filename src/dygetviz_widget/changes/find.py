@@ -1,0 +1,82 @@
+"""`dv.changes`."""
+
+from typing import Any
+
+from ..base import InputError, check_count, check_number
+from ..graph import DynamicGraph, NodeVectors
+from .advice import limits_of
+from .findings import Calendar
+from .handovers import with_handovers
+from .history import history_of
+from .node_findings import ActivityFindings, move_findings
+from .result import Changes
+from .ties import Ties
+from .turning_points import shared_findings, with_crowds
+
+
+def changes(graph: Any, *, fdr: float = 0.05, seed: int = 0, progress: bool = True) -> Changes:
+    """Find who changed and when, and tell that from chance.
+
+    It reports moves to other company, surges and fades in activity, hand-overs to a successor, and
+    turning points of the whole network. Ties count as undirected, by the size of their weight.
+
+    Parameters
+    ----------
+    graph
+        From `dv.read`; or embeddings or trajectories that were made from a graph.
+    fdr
+        The false discovery rate: the share of the findings of each kind that may be chance.
+    seed
+        For the permutations. Another seed changes only findings that are near the threshold.
+    progress
+        Show a progress bar on a large graph.
+
+    Returns
+    -------
+    Changes
+        `to_frame()` lists the findings, `scores` ranks all nodes as movers, and `partners` gives
+        the ties behind a finding.
+
+    Examples
+    --------
+    >>> found = dv.changes(dv.datasets.load("demo"))
+    >>> found.to_frame()["summary"]
+    """
+    graph = _graph_of(graph)
+    fdr, seed = check_number("fdr", fdr, 0, 1, strict=True), check_count("seed", seed, 0)
+    ties, calendar = Ties.of(graph), Calendar(graph.times)
+    signatures, activity, shared, moves = history_of(graph, ties, seed, progress, fdr)
+
+    findings = list(shared_findings(ties, shared, calendar))
+    for node, course in moves.courses.items():
+        findings += move_findings(ties, signatures.own, calendar, node, course)
+    surges_and_fades = ActivityFindings(ties, calendar)
+    for node, steps in activity.steps.items():
+        findings += surges_and_fades.of(node, steps)
+    findings = with_crowds(ties, calendar, with_handovers(ties, calendar, findings, fdr))
+    findings = sorted((f for f in findings if f.q <= fdr), key=lambda f: -f.importance)
+    return Changes(
+        graph=graph,
+        parameters={"fdr": fdr, "seed": seed},
+        _notes=tuple(limits_of(graph, ties, moves.testable)),
+        _scores=moves.scores,
+        _records=[finding._asdict() for finding in findings],
+    )
+
+
+def _graph_of(thing: Any) -> DynamicGraph:
+    if isinstance(thing, DynamicGraph):
+        return thing
+    if not isinstance(thing, NodeVectors):
+        raise InputError(
+            f"dv.changes needs a graph, embeddings or trajectories, not {type(thing).__name__}. "
+            "Make a graph with dv.read."
+        )
+    vectors: Any = getattr(thing, "embeddings", thing)
+    graph = vectors.graph
+    if graph is None:
+        raise InputError(
+            "dv.changes tests ties, and these vectors came without a graph. "
+            "dv.metrics.movers ranks their changes, but cannot tell them from chance."
+        )
+    return graph

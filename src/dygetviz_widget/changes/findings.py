@@ -1,0 +1,89 @@
+"""A finding, and the parts that its sentence is made of."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..base import counted
+from ..graph import time_labels
+from .ties import Floats, Ints
+
+Words = list[str | int]
+"""A sentence in which numbers stand for nodes, so that it can be told with any names."""
+
+MOVED, SURGED, FADED, HANDED_OVER, TURNING_POINT = KINDS = (
+    "moved",
+    "surged",
+    "faded",
+    "handed over",
+    "turning point",
+)
+NOTHING_FOUND = "No change stands out from chance"
+
+
+class Finding(NamedTuple):
+    """Nodes and snapshots are positions, and -1 is none."""
+
+    kind: str
+    node: int
+    start: int
+    time: int
+    stop: int
+    """It compares the snapshots from `start` up to `time` with those from there up to `stop`."""
+    size: float
+    q: float
+    importance: float
+    words: Words
+    passing: bool = False
+    """Whether the earlier state returns at `stop`."""
+    other: int = -1
+    members: tuple[int, ...] = ()
+    """The nodes that take part in a turning point."""
+
+
+def sentence(words: Words, names: Sequence[str]) -> str:
+    return "".join(word if isinstance(word, str) else names[word] for word in words)
+
+
+class Calendar:
+    """Snapshots as a sentence speaks of them."""
+
+    def __init__(self, times: pd.Index) -> None:
+        self.times, self.labels, self._preposition = times, time_labels(times), "in"
+        if isinstance(times, pd.DatetimeIndex):
+            if ":" in self.labels[0]:
+                self._preposition = "at"
+            elif self.labels[0].count("-") == 2:
+                self._preposition = "on"
+        elif times.dtype.kind in "iuf" and not 1000 <= times.min() <= times.max() <= 2200:
+            self.labels, self._preposition = [f"time {label}" for label in self.labels], "at"
+
+    def at(self, snapshot: int) -> str:
+        return f"{self._preposition} {self.labels[snapshot]}"
+
+    def between(self, start: int, stop: int) -> str:
+        return f"from {self.labels[start]} until {self.labels[stop]}"
+
+
+def listed(nodes: Ints, weights: Floats) -> Words:
+    """The two weightiest nodes by name, and how many more there are."""
+    first, *rest = nodes[np.argsort(-weights, kind="stable")[:3]].tolist()
+    if len(nodes) < 3:
+        return [first, " and ", rest[0]] if rest else [first]
+    return [
+        first,
+        ", ",
+        rest[0],
+        " and ",
+        rest[1] if len(nodes) == 3 else counted(len(nodes) - 2, "other"),
+    ]
+
+
+def percent(share: float) -> str:
+    return (
+        f"{share:.0%}"
+        if share >= 0.0995
+        else f"{np.format_float_positional(100 * share, 2, fractional=False, trim='-')}%"
+    )

@@ -1,0 +1,127 @@
+"""From the tests of single nodes to findings: moves, surges and fades."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from .activity import Step
+from .course import Move
+from .evidence import LEVEL, sums_by
+from .findings import FADED, MOVED, SURGED, Calendar, Finding, Words, listed, percent
+from .moves import NOTABLE, score
+from .ties import Floats, Ints, Ties
+
+# A share of activity has to double or halve to be reported.
+_NOTABLE_RATIO = 2
+
+
+def move_findings(
+    ties: Ties, signatures: Floats, calendar: Calendar, node: int, course: list[Move]
+) -> Iterator[Finding]:
+    course = [move for move in course if move.size >= NOTABLE or move.returns]
+    edges = [0, *(move.time for move in course), ties.snapshots]
+    told = False
+    for i, move in enumerate(course):
+        if move.size < NOTABLE or (move.returns and told):
+            told = False
+            continue
+        start, time, stop = edges[i : i + 3]
+        passing = told = i + 1 < len(course) and course[i + 1].returns
+        if passing:
+            when = f"moved for a while, {calendar.between(time, stop)}"
+        elif move.width:
+            when = f"moved gradually around {calendar.labels[time]}"
+        else:
+            when = f"moved {calendar.at(time)}"
+        words = [node, f" {when}:", *_from_and_to(ties, signatures, node, start, time, stop), "."]
+        importance = score(move.size, move.p)
+        yield Finding(MOVED, node, start, time, stop, move.size, move.q, importance, words, passing)
+
+
+def _from_and_to(
+    ties: Ties, signatures: Floats, node: int, start: int, time: int, stop: int
+) -> Words:
+    """The partners that it left and those that it turned to, the heaviest first."""
+    entries = ties.during(node, start, stop)
+    partners, slots = np.unique(ties.partners[entries], return_inverse=True)
+    later = ties.times[entries] >= time
+
+    def shares(values: Floats) -> list[Floats]:
+        sums = (np.bincount(slots, values[entries] * side) for side in (~later, later))
+        return [side / side.sum() for side in sums]
+
+    old, new = (side @ signatures[partners] for side in shares(ties.company))
+    along = (signatures[partners] - (old + new) / 2) @ (new - old)
+    before, after = shares(ties.weights)
+    words: Words = []
+    for word, gain, most, side in (
+        (" from ", before - after, before, -along),
+        (" to ", after - before, after, along),
+    ):
+        # Only those whose share at least halved or doubled, unless there are none.
+        for chosen in ((side > 0) & (gain >= most / 2) & (gain > 0), (side > 0) & (gain > 0)):
+            if chosen.any():
+                words += [word, *listed(partners[chosen], gain[chosen])]
+                break
+    return words or [" among its partners"]
+
+
+class ActivityFindings:
+    """Surges and fades, told in shares of the user's own weights."""
+
+    def __init__(self, ties: Ties, calendar: Calendar) -> None:
+        self._ties, self._calendar = ties, calendar
+        # Each tie is listed at both ends.
+        self._volume = np.bincount(ties.times, ties.weights, ties.snapshots) / 2
+        self._busy = float(np.quantile(ties.totals, 0.95)) or 1
+
+    def of(self, node: int, steps: list[Step]) -> Iterator[Finding]:
+        ties, steps = self._ties, list(steps)
+        entries = ties.during(node, 0, ties.snapshots)
+        own = np.bincount(ties.times[entries], ties.weights[entries], ties.snapshots)
+        while True:
+            edges = [0, *(step.time for step in steps), ties.snapshots]
+            shares = np.add.reduceat(own, edges[:-1]) / np.add.reduceat(
+                self._volume + 1e-30, edges[:-1]
+            )
+            ratios = [min(pair) / (max(pair) or 1) if max(pair) else 1 for pair in pairwise(shares)]
+            if max(ratios, default=0) <= 1 / _NOTABLE_RATIO:
+                break
+            del steps[int(np.argmax(ratios))]
+
+        returning = False
+        for i, step in enumerate(steps):
+            if returning:
+                returning = False
+                continue
+            start, time, stop = edges[i : i + 3]
+            old, new, *later = shares[i : i + 3]
+            if (new > old) != step.rises:
+                continue
+            returning = bool(later) and old / _NOTABLE_RATIO < later[0] < old * _NOTABLE_RATIO
+            when = self._calendar.between(time, stop) if returning else self._calendar.at(time)
+            busy = ties.during(node, *((time, stop) if step.rises else (start, time)))
+            if min(old, new) > 0:
+                change = f"from {percent(old)} to {percent(new)} of all activity"
+                words: Words = [node, f" {SURGED if step.rises else FADED} {when}: {change}."]
+            elif step.rises:
+                verb = "came back" if start else "first appeared"
+                words = [node, f" {verb} {when}, to have ties with ", *self._partners(busy), "."]
+            else:
+                verb = "was" if returning else "fell"
+                words = [
+                    node,
+                    f" {verb} silent {when}, after ties with ",
+                    *self._partners(busy),
+                    ".",
+                ]
+            size = float(1 - ratios[i])
+            prominence = min(ties.strengths[busy].sum() / self._busy, 1) ** 0.5
+            importance = 0.6 * size * float(prominence) * (1 if step.q <= LEVEL else 0.5)
+            kind = SURGED if step.rises else FADED
+            yield Finding(kind, node, start, time, stop, size, step.q, importance, words, returning)
+
+    def _partners(self, entries: Ints) -> Words:
+        partners, slots = np.unique(self._ties.partners[entries], return_inverse=True)
+        return listed(partners, sums_by(slots, self._ties.weights[entries]))

@@ -1,0 +1,231 @@
+"""Change that a whole group shares: lasting epochs, and rhythms.
+
+A group's company is the share of its ties that goes to each group. The null is that its members
+change independently and in no common direction, so the unit of evidence is the member.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .cycles import Cycle, best_cycle, fold
+from .evidence import LEVEL, any_of, cosine, running, stretches
+from .ties import Floats, Ints, Ties
+
+_MEMBERS = 200
+# Sizes are in units of the difference between two groups. A smaller shift is not even drawn.
+_VISIBLE = 0.08
+NOTABLE = 0.2
+
+
+class Shift(NamedTuple):
+    """How a group's company differs between two sets of snapshots."""
+
+    direction: Floats
+    """The change in its share of ties to each group."""
+    size: float
+    q: float
+
+
+class Turn(NamedTuple):
+    group: int
+    start: int
+    time: int
+    stop: int
+    """The epoch before runs from `start` to `time`, and the one after from there to `stop`."""
+    shift: Shift
+
+
+class Rhythm(NamedTuple):
+    cycle: Cycle
+    unusual: np.ndarray
+    """True for the snapshots at the point of the cycle that departs most from the rest."""
+    shifts: dict[int, Shift]
+    """By group."""
+
+
+class Shared(NamedTuple):
+    groups: Ints
+    """The group of each node."""
+    states: Ints
+    """By group and snapshot: equal numbers where the group's company is the same."""
+    turns: list[Turn]
+    rhythm: Rhythm | None
+
+
+def find_shared(ties: Ties, groups: Ints, times: pd.Index) -> Shared:
+    count = groups.max() + 1
+    states = np.zeros((count, ties.snapshots), np.intp)
+    if count < 2 or ties.snapshots < 2:
+        return Shared(groups, states, [], None)
+    tables = [_member_table(ties, groups, group) for group in range(count)]
+    profiles = np.array([table.sum(axis=(0, 1)) / (table.sum() or 1) for table in tables])
+    unit = np.abs(profiles[:, None] - profiles).sum() / (count * (count - 1))
+    company = [_Company(table, max(unit, 0.02), count * ties.snapshots**2 / 2) for table in tables]
+
+    rhythm, turns = _rhythm(company, times), []
+    for group, own in enumerate(company):
+        classes = states[group]
+        if rhythm is not None:
+            phases = rhythm.cycle.phases
+            edges = own.folded(phases).edges()
+            classes = np.searchsorted(edges[1:], phases, "right")
+            own = own.without(classes)
+        edges = own.edges()
+        epochs = np.arange(len(edges) - 1).repeat(np.diff(edges))
+        states[group] = np.unique(epochs * ties.snapshots + classes, return_inverse=True)[1]
+        turns += [Turn(group, *span, shift) for span, shift in own.turns(edges)]
+    return Shared(groups, states, turns, rhythm)
+
+
+def _member_table(ties: Ties, groups: Ints, group: int) -> Floats:
+    """The ties of the group's busiest members, by snapshot, member and the partner's group."""
+    members = np.flatnonzero(groups == group)
+    members = members[np.argsort(-ties.totals[members], kind="stable")[:_MEMBERS]]
+    entries, rows = ties.entries(members)
+    shape = ties.snapshots, len(members), groups.max() + 1
+    cells = np.ravel_multi_index((ties.times[entries], rows, groups[ties.partners[entries]]), shape)
+    return (
+        np.bincount(cells, ties.company[entries], np.prod(shape)).astype(np.float32).reshape(shape)
+    )
+
+
+class _Company:
+    """One group's table, and comparisons between its snapshots."""
+
+    def __init__(self, table: Floats, unit: float, tries: float) -> None:
+        self.table, self.unit, self.tries = table, unit, tries
+        activity = table.sum(axis=2)
+        totals = activity.sum(axis=0).clip(min=1e-9)
+        # Members are compared with themselves, so who happens to be active makes no change.
+        own = table - activity[..., None] * (table.sum(axis=0) / totals[:, None])
+        tempered = totals**-0.5 * (totals > 1e-9)
+        self.deviations = (tempered @ own).astype(np.float64)
+        self.weights = (activity @ tempered).astype(np.float64)
+
+    def folded(self, phases: Ints) -> "_Company":
+        return _Company(fold(self.table, phases), self.unit, self.tries)
+
+    def without(self, classes: Ints) -> "_Company":
+        """What is left when each class of snapshots has its own mean taken off."""
+        means = fold(self.deviations, classes) / fold(self.weights, classes).clip(min=1e-9)[:, None]
+        expected = self.table.sum(axis=2, keepdims=True) * means[classes, None].astype(np.float32)
+        return _Company(self.table - expected, self.unit, self.tries)
+
+    def shift(self, before: slice | np.ndarray, after: slice | np.ndarray) -> Shift:
+        """An F test of the members' mean change against their scatter about it."""
+        from scipy.special import fdtrc
+
+        old, new = (self.table[side].sum(axis=0, dtype=np.float64) for side in (before, after))
+        both = np.minimum(old.sum(axis=1), new.sum(axis=1)) > 1e-4
+        old, new = old[both], new[both]
+        if len(old) < 3:
+            return Shift(np.zeros(old.shape[1]), 0, 1)
+        had, has = old.sum(axis=1), new.sum(axis=1)
+        changes = new / has[:, None] - old / had[:, None]
+        weights = 1 / (1 + 2 / had + 2 / has)
+        weights /= weights.sum()
+        mean, members = weights @ changes, 1 / (weights @ weights)
+        residuals = (changes - mean) * weights[:, None]
+        scatter = residuals.T @ residuals * members / (members - 1) + 1e-9 * np.eye(len(mean))
+        dims = scatter.trace() ** 2 / np.square(scatter).sum()
+        # A tie within the group shows at both of its ends, which doubles the variance.
+        p = fdtrc(dims, dims * (members - 1), mean @ mean / (2 * scatter.trace()))
+        return Shift(mean, np.abs(mean).sum() / self.unit, float(any_of(p, self.tries)))
+
+    def edges(self) -> list[int]:
+        """Where its epochs begin, and the end of the last."""
+        edges, pending = {0, len(self.table)}, [(0, len(self.table))]
+        while pending:
+            first, end = pending.pop()
+            if end - first < 2:
+                continue
+            start, stop = self._most_unusual(first, end)
+            if _is_real(self.shift(np.r_[first:start, stop:end], slice(start, stop))):
+                inner = sorted({first, start, stop, end})
+                edges.update(inner)
+                pending += pairwise(inner)
+        kept = sorted(edges)
+        # An early split may be a little off, which later ones mend and leave behind.
+        i = 1
+        while i < len(kept) - 1:
+            shift = self.shift(slice(kept[i - 1], kept[i]), slice(kept[i], kept[i + 1]))
+            if shift.size < _VISIBLE or shift.q > 1 - 1e-9:
+                del kept[i]
+            else:
+                i += 1
+        return kept
+
+    def _most_unusual(self, first: int, end: int) -> tuple[int, int]:
+        starts, stops = stretches(end - first)
+        sums, totals = running(self.deviations[first:end]), running(self.weights[first:end])
+
+        def gains(starts: Ints, stops: Ints) -> Floats:
+            share = (totals[stops] - totals[starts]) / (totals[-1] or 1)
+            excess = sums[stops] - sums[starts] - share[:, None] * sums[-1]
+            return np.square(excess).sum(axis=1) / (share * (1 - share)).clip(min=1e-6)
+
+        best = gains(starts, stops).argmax()
+        start, stop = starts[best], stops[best]
+        # Long stretches are tried only at intervals, so each end is then placed exactly.
+        start = 1 + gains(np.arange(1, stop), np.full(stop - 1, stop)).argmax()
+        ends = np.arange(start + 1, end - first + 1)
+        stop = ends[gains(np.full(len(ends), start), ends).argmax()]
+        return first + int(start), first + int(stop)
+
+    def turns(self, edges: list[int]) -> list[tuple[tuple[int, int, int], Shift]]:
+        """The changes between epochs, with steps in one direction taken as one gradual change."""
+        spans = list(zip(edges, edges[1:], edges[2:], strict=False))
+        shifts = [self.shift(slice(a, b), slice(b, c)) for a, b, c in spans]
+        runs: list[list[int]] = []
+        for i, shift in enumerate(shifts):
+            if i and cosine(shift.direction, shifts[i - 1].direction) > 0.6:
+                runs[-1].append(i)
+            else:
+                runs.append([i])
+        found = []
+        for run in runs:
+            (start, leaves, _), (_, arrives, stop) = spans[run[0]], spans[run[-1]]
+            done = np.cumsum([shifts[i].size for i in run])
+            time = spans[run[np.searchsorted(done, done[-1] / 2)]][1]
+            found.append(
+                ((start, time, stop), self.shift(slice(start, leaves), slice(arrives, stop)))
+            )
+        return found
+
+    def repeats(self, unusual: np.ndarray, turns: Ints, direction: Floats) -> bool:
+        """Whether the unusual snapshots differ in this direction in three turns out of four."""
+        labels = np.unique(turns, return_inverse=True)[1]
+        along = self.deviations @ direction / (direction @ direction)
+        usual = along[~unusual].sum() / self.weights[~unusual].sum()
+        sums, totals = fold(along * unusual, labels), fold(self.weights * unusual, labels)
+        seen = totals > 0.1 * totals.mean()
+        excess = sums[seen] / totals[seen] - usual
+        return len(excess) > 1 and bool(np.quantile(excess, 0.25, method="lower") > 0.3)
+
+
+def _is_real(shift: Shift) -> bool:
+    return shift.q <= LEVEL and shift.size >= _VISIBLE
+
+
+def _rhythm(company: list[_Company], times: pd.Index) -> Rhythm | None:
+    deviations = np.stack([own.deviations for own in company], axis=1)
+    weights = np.stack([own.weights for own in company], axis=1)
+    cycle = best_cycle(times, deviations, weights)
+    if cycle is None:
+        return None
+    totals = fold(weights, cycle.phases)
+    # Shrinking a thinly filled phase toward the mean keeps its noise from standing out.
+    means = fold(deviations, cycle.phases) / (totals + totals.mean(axis=0) / 4 + 1e-9)[..., None]
+    scaled = (means * np.sqrt(weights.sum(axis=0))[:, None]).reshape(len(means), -1)
+    heights = scaled @ scaled[np.square(scaled).sum(axis=1).argmax()]
+    unusual = (heights > (heights.max() + heights.min()) / 2)[cycle.phases]
+    shifts = {group: own.shift(~unusual, unusual) for group, own in enumerate(company)}
+    shifts = {
+        group: shift
+        for group, shift in shifts.items()
+        if _is_real(shift) and company[group].repeats(unusual, cycle.turns, shift.direction)
+    }
+    return Rhythm(cycle, unusual, shifts) if shifts else None
