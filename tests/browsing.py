@@ -7,6 +7,23 @@ import shutil
 import numpy as np
 from PIL import Image
 
+NO_WEBGL = """
+const real = HTMLCanvasElement.prototype.getContext;
+HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+    return kind.startsWith("webgl") ? null : real.call(this, kind, ...rest);
+};
+"""
+SPY_ON_TEXT = """
+const [proto, fillText, reset] = [CanvasRenderingContext2D.prototype,
+    CanvasRenderingContext2D.prototype.fillText, CanvasRenderingContext2D.prototype.reset];
+proto.reset = function () { this.canvas.written = {}; reset.call(this) };
+proto.fillText = function (text, x, y) {
+    const half = this.measureText(text).width / 2;
+    this.canvas.written[text] = [x - half, y - 5, x + half, y + 5];
+    fillText.call(this, text, x, y);
+};
+"""
+
 
 def find_chromium():
     """The CHROMIUM setting, or one on PATH, or else None for Playwright's own."""
@@ -68,6 +85,11 @@ class Widget:
         self.settle()
         shot = (canvas or self.plot).screenshot()
         return np.asarray(Image.open(io.BytesIO(shot)).convert("RGB")).astype(int)
+
+    def texts(self):
+        """The box of each text in the plot, on a page that was opened with SPY_ON_TEXT."""
+        self.settle()
+        return self.plot.evaluate("canvas => canvas.written")
 
     def where(self, color, canvas=None, within=20):
         """The (x, y) of every pixel near a colour such as "#0072b2"."""

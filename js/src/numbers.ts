@@ -10,7 +10,7 @@ export function quantile(sorted: ArrayLike<number>, q: number): number {
 }
 
 /** Not `toLocaleString`, whose first call stalls for as long as loading the locale takes. */
-const grouped = (whole: number): string => `${whole}`.replace(/\B(?=(\d{3})+$)/g, ",");
+export const grouped = (whole: number): string => `${whole}`.replace(/\B(?=(\d{3})+$)/g, ",");
 
 /** A number with as many digits as a reader needs. */
 export function short(value: number): string {

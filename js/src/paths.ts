@@ -9,6 +9,8 @@ export interface PathData {
   present: Uint8Array;
   /** Coordinates of the present ones, with -1..1 stored as 0..65535. */
   positions: Uint16Array;
+  /** How many ties each of those rests on, up to 255; 0 or missing if the model cannot say. */
+  support?: Uint8Array;
 }
 
 export type Position = [x: number, y: number, z: number];

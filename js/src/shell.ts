@@ -58,9 +58,9 @@ async function build(root: HTMLElement, model: Model, alive: AbortSignal): Promi
     toolbar(root, state),
     errorBar(state),
     legend(state),
-    h("div", { class: "dygetviz-main" }, stage, scene.overview && sidebar(state, tooltip)),
+    h("div", { class: "dygetviz-main" }, stage, sidebar(state, tooltip)),
     timeline(state, tooltip),
-    ...(scene.overview ? [neighborTable(state)] : []),
+    ...(scene.hasEmbeddings ? [neighborTable(state)] : []),
     below,
   );
   const staged = views.length > 1 && !views[0].wide && !views[1].wide ? 2 : 1;

@@ -3,7 +3,8 @@
 import { batch, computed, effect, signal } from "@preact/signals-core";
 import { type Answer, Covered } from "./answers.ts";
 import { type Channel, colorsOf, type Lookup, sizesOf, valuesOf } from "./channels.ts";
-import { clamp } from "./numbers.ts";
+import { type Finding, type Findings, nodesOf } from "./findings.ts";
+import { clamp, sameNumbers } from "./numbers.ts";
 import { LIGHT } from "./theme.ts";
 
 /** What never changes in a widget's life. Made by `widget/scene.py`. */
@@ -15,16 +16,23 @@ export interface Scene {
   attributes: Channel[];
   /** Channels that Python works out on request. */
   metrics: string[];
-  /** Null if there are no embeddings to measure. */
-  overview: {
-    /** Network-wide change on the way into each snapshot. */
-    change: Float32Array;
-    movers: { node: number; snapshot: number; change: number }[];
-  } | null;
+  /** Whether a brush can be measured. */
+  hasEmbeddings: boolean;
+  /** Null if there is no graph to test. */
+  findings: Findings | null;
+  /** Only for vectors that have no graph. */
+  movers: Movers | null;
   /** The repr of each result that the views rest on. */
   about: string[];
   height: number;
   views: { name: string; title: string; data: unknown }[];
+}
+
+/** Made by `widget/movers.py`. */
+export interface Movers {
+  /** The mean change on the way into each snapshot. */
+  means: Float32Array;
+  top: { node: number; snapshot: number; change: number }[];
 }
 
 export type SelectMode = "replace" | "add" | "subtract" | "toggle";
@@ -48,6 +56,8 @@ export class State {
   /** Ascending. */
   readonly selection = signal<Int32Array>(new Int32Array());
   readonly highlight = signal<number[]>([]);
+  /** The finding that is open. It closes when other nodes are selected. */
+  readonly finding = signal<Finding | null>(null);
   /** A node, or -1. */
   readonly hover = signal(-1);
   readonly color = signal<string | null>(null);
@@ -113,7 +123,13 @@ export class State {
   constructor(
     readonly scene: Scene,
     readonly alive: AbortSignal,
-  ) {}
+  ) {
+    this.watch(() => {
+      const finding = this.finding.value;
+      if (finding && !sameNumbers(nodesOf(finding), this.selection.value))
+        this.finding.value = null;
+    });
+  }
 
   get lastSnapshot(): number {
     return this.scene.times.length - 1;
@@ -147,6 +163,15 @@ export class State {
     let count = 0;
     for (let node = 0; node < mask.length; node++) if (mask[node]) chosen[count++] = node;
     this.selection.value = chosen.slice(0, count);
+  }
+
+  /** Go to a finding's time, and select the nodes that it is about. */
+  open(finding: Finding): void {
+    batch(() => {
+      this.select(nodesOf(finding));
+      this.goTo(finding.time);
+      this.finding.value = finding;
+    });
   }
 
   private channel(name: string | null): Channel | null {

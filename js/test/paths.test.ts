@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import { Camera, toScreen } from "../src/canvas/camera.ts";
 import { Paths } from "../src/paths.ts";
+import { gradeOf } from "../src/views/trajectories/certainty.ts";
 import { Dots } from "../src/views/trajectories/dots.ts";
-import { Steps } from "../src/views/trajectories/steps.ts";
+import { END_GRADE, START_GRADE, Steps } from "../src/views/trajectories/steps.ts";
 import { random } from "./random.ts";
 
 const [NODES, SNAPSHOTS] = [37, 5];
@@ -52,4 +53,17 @@ test("nearest on screen equals a full sort", () => {
       here.toSorted((a, b) => apart(a) - apart(b)).slice(1, 7),
     );
   }
+});
+
+test("a step carries the certainty of both its ends, and still names its node", () => {
+  const data = {
+    reach: [1, 1],
+    present: Uint8Array.of(0b1010),
+    positions: new Uint16Array(4),
+    support: Uint8Array.of(2, 9),
+  };
+  const steps = new Steps(new Paths(data, 2, 2));
+  const word = steps.words[3];
+  expect([steps.node(0), (word >> START_GRADE) & 3, (word >> END_GRADE) & 3]).toEqual([1, 2, 1]);
+  expect([0, 1, 3, 10, 255].map(gradeOf)).toEqual([0, 2, 1, 0, 0]);
 });

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from browsing import NO_WEBGL
 from playwright.sync_api import expect
 from staging import COLOR, staged
 
@@ -18,12 +19,6 @@ for (const [name, kind] of [["texImage2D", "uploads"], ["texSubImage2D", "upload
         return real.apply(this, args);
     };
 }
-"""
-NO_WEBGL = """
-const real = HTMLCanvasElement.prototype.getContext;
-HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
-    return kind.startsWith("webgl") ? null : real.call(this, kind, ...rest);
-};
 """
 
 
@@ -182,7 +177,7 @@ def test_it_fits_400_pixels_and_fills_the_screen(show, paths):
 
 def test_every_control_and_canvas_has_a_name(show, paths):
     widget = show(dv.explore(paths, views=["trajectories", "network"]))
-    widget.root.locator(".dygetviz-movers button").first.click()
+    widget.root.locator(".dygetviz-finding").first.click()
     unnamed = widget.root.locator("button, input, select, canvas").evaluate_all(
         """all => all.filter(e => !(e.ariaLabel || e.labels?.length || e.textContent.trim()))
                      .map(e => e.outerHTML)"""

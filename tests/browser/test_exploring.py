@@ -4,6 +4,7 @@ import numpy as np
 import oracles
 import pandas as pd
 import pytest
+from browsing import SPY_ON_TEXT
 from playwright.sync_api import expect
 from staging import COLOR, staged
 
@@ -117,12 +118,6 @@ def test_the_legend_filters_and_selects(widget):
     expect(widget.count).to_have_text("16 nodes selected")
 
 
-def test_the_top_mover_leads_to_its_node_and_moment(widget):
-    widget.root.locator(".dygetviz-movers button").first.click()
-    expect(widget.count).to_have_text("walker")
-    expect(widget.time).to_have_text("2021-03")
-
-
 def test_colour_and_size_follow_attributes_and_metrics(widget):
     plain = len(widget.where(COLOR["west"]))
     widget.root.get_by_label("Size", exact=True).select_option("age")
@@ -148,35 +143,18 @@ def test_a_highlighted_path_is_drawn_whole_with_its_times(show, paths):
     widget = show(dv.explore(paths, color=False, highlight="walker"), before=SPY_ON_TEXT)
     xs = widget.where(COLOR["east"], within=8)[:, 0]
     assert np.histogram(xs, bins=10, range=(0.25, 0.75))[0].all()
-    assert {"walker", "2021-01", "2021-04"} <= set(texts(widget))
-
-
-SPY_ON_TEXT = """
-const [proto, fillText, reset] = [CanvasRenderingContext2D.prototype,
-    CanvasRenderingContext2D.prototype.fillText, CanvasRenderingContext2D.prototype.reset];
-proto.reset = function () { this.canvas.written = {}; reset.call(this) };
-proto.fillText = function (text, x, y) {
-    const half = this.measureText(text).width / 2;
-    this.canvas.written[text] = [x - half, y - 5, x + half, y + 5];
-    fillText.call(this, text, x, y);
-};
-"""
-
-
-def texts(widget):
-    widget.settle()
-    return widget.plot.evaluate("canvas => canvas.written")
+    assert {"walker", "2021-01 to 2021-02", "2021-03 to 2021-04"} <= set(widget.texts())
 
 
 def test_labels_appear_on_zoom_and_never_overlap(show, paths):
     explorer = dv.explore(paths, annotations={"the middle": (0, 0)})
     widget = show(explorer, before=SPY_ON_TEXT)
-    assert "the middle" in texts(widget)
-    assert "west00" not in texts(widget)
+    assert "the middle" in widget.texts()
+    assert "west00" not in widget.texts()
     widget.page.mouse.move(*widget.at(*spot(widget, "west")))
     widget.page.keyboard.down("Control")
     widget.page.mouse.wheel(0, -300)
-    boxes = texts(widget)
+    boxes = widget.texts()
     assert sum(text.startswith("west") for text in boxes) > 5
     for a, b in [(a, b) for a in boxes.values() for b in boxes.values() if a is not b]:
         assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1]
@@ -205,6 +183,6 @@ def test_a_call_of_one_line_says_what_it_inferred_and_chose(show, width):
     widget = show(dv.explore(edges, time="when"), viewport={"width": width, "height": 900})
     widget.root.get_by_text("About", exact=True).click()
     about = widget.root.locator(".dygetviz-about")
-    for said in ("source='From'", "unit='s' shows them as dates", 'chose "spectral"', "anchors"):
+    for said in ("source='From'", "unit='s' shows them as dates", 'chose "steady"', "anchors"):
         expect(about).to_contain_text(said)
     expect(about).to_be_in_viewport(ratio=1)

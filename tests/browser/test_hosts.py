@@ -154,7 +154,7 @@ def test_reruns_and_scrolling_blank_no_earlier_widget(lab, load):
     go_to(2)
     for run in range(2, 32):
         lab.command("notebook:run-cell")
-        drawn = lab.cell(2).locator(".dygetviz[data-ready=true] .dygetviz-movers")
+        drawn = lab.cell(2).locator(".dygetviz[data-ready=true] .dygetviz-findings")
         expect(drawn).to_contain_text(f"run {run}")
     assert lab.page.evaluate("contexts.size") == 1
 

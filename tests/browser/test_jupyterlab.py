@@ -79,11 +79,12 @@ def test_a_widget_is_a_good_neighbour_to_the_notebook_and_its_kernel(lab):
 
     # An answer that arrives late does not replace a newer brush.
     lab.run("w.observe(lambda _: time.sleep(1), 'selection')")
-    movers = widget.root.locator(".dygetviz-movers button")
+    widget.root.get_by_label("Kind").select_option(index=1)
+    movers = widget.root.locator(".dygetviz-finding[data-kind=moved]")
     for i in range(3):
         movers.nth(i).click()
         lab.page.wait_for_timeout(200)
-    last = movers.nth(2).locator("span").nth(1).inner_text()
+    last = movers.nth(2).locator("strong").inner_text()
     shown = widget.count.evaluate(
         """async count => {
             const seen = new Set(), end = performance.now() + 3500;
@@ -97,6 +98,17 @@ def test_a_widget_is_a_good_neighbour_to_the_notebook_and_its_kernel(lab):
     assert shown == [last]
     assert lab.value("w.selection") == [last]
     expect(widget.root.get_by_label("Nearest neighbours")).to_contain_text(f"Nearest to {last}")
+
+    # The finding outlasts the kernel's answer, and closes when Python selects someone else.
+    partners = widget.root.get_by_role("table", name="Partners")
+    expect(partners).to_be_in_viewport(ratio=1)
+    when = widget.time.inner_text()
+    assert lab.value("str(w._stage.times[int(w.time)])").startswith(when)
+    name, *weights = partners.locator("tbody tr").first.locator("> *").all_inner_texts()
+    lab.run(f"ties = dv.changes(w._stage.graph).partners({last!r}, {when!r}).set_index('partner')")
+    assert lab.value(f"ties.loc[{name!r}].tolist()") == list(map(float, weights))
+    lab.run(f"w.selection = [{name!r}]")
+    expect(partners).to_be_hidden()
 
     widget.root.get_by_label("Colour", exact=True).select_option("rbo")
     expect(widget.root.get_by_role("group", name="Legend")).to_contain_text("rbo: 0")

@@ -110,7 +110,11 @@ def test_hostile_names_stay_text(new_page, tmp_path):
     assert page.title() == f"</title>{HOSTILE[1]}"
     expect(root.get_by_role("group", name="Legend")).to_contain_text(HOSTILE[1])
     expect(root.get_by_label("Colour", exact=True)).to_contain_text(HOSTILE[0])
-    expect(root.locator(".dygetviz-movers")).to_contain_text(HOSTILE[0])
+    root.locator(".dygetviz-finding", has_text=f"{HOSTILE[0]} moved").click()
+    expect(root.get_by_role("table")).to_contain_text(HOSTILE[6])
+    root.locator("[data-mark]").last.hover()
+    expect(root.locator(".dygetviz-tooltip")).to_contain_text(f"{HOSTILE[0]} moved")
+    page.keyboard.press("Escape")
 
     widget.page.mouse.move(*widget.at(*widget.where(CATEGORICAL[1], within=40)[20]))
     expect(root.locator(".dygetviz-tooltip")).to_contain_text(HOSTILE[0])

@@ -11,6 +11,8 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
+from matplotlib.text import Text
+from stories import RARE, office_paths
 from teams import HOSTILE, TIMES, hostile_teams, teams
 
 import dygetviz_widget as dv
@@ -81,7 +83,7 @@ def test_a_path_has_every_stop_and_is_dotted_over_an_absence():
 
 
 def test_arrows_point_forwards_and_labels_say_when():
-    paths = teams()
+    paths = dv.project(teams().embeddings, "pca", align="paper", progress=False)
     figure = plot(paths, "n00")
     said = {text.get_text(): np.array(text.xy) for text in shown_texts(figure)}
     stops = paths.to_array()[:, paths.nodes.get_loc("n00")]
@@ -116,6 +118,7 @@ def test_names_stay_text_in_vector_files():
     figure.savefig(pdf, format="pdf")
     root = ElementTree.fromstring(svg.getvalue())
     written = [element.text for element in root.findall(".//{*}text")]
+    written = [text for text in written if text != "Placed by" and not text.endswith(" ties")]
     in_legend = [HOSTILE[i] for i in (0, 1, 5, 6)]
     assert sorted(written) == sorted([*HOSTILE, *in_legend, "$y$", "2004"])
     assert pdf.getvalue().startswith(b"%PDF")
@@ -168,3 +171,18 @@ def test_bad_input_is_named(options, message):
 def test_paths_that_end_together_all_keep_their_names():
     team = [f"n{i:02}" for i in range(2, 26, 3)]
     assert {text.get_text() for text in shown_texts(plot(teams(), team))} >= set(team)
+
+
+def test_a_dot_on_one_tie_is_hollow_and_people_go_by_their_names():
+    whole = office_paths()
+    some = dv.project(whole.embeddings, "pca", nodes=[RARE, 9, 3], progress=False)
+    longer = whole.add(np.nan_to_num(whole.embeddings.to_array()[-1], nan=0.1), progress=False)
+    for paths in (whole, some, longer):
+        figure = plot(paths, 9, time=2001)
+        (dots,) = parts(figure, "nodes")
+        (hollow,) = dots.get_offsets()[dots.get_facecolors()[:, 3] == 0]
+        np.testing.assert_allclose(hollow, paths.to_array()[0, paths.nodes.get_loc(RARE)])
+        said = {text.get_text() for text in figure.findobj(Text)}
+        assert {"Person 9", "1 or 2 ties"} <= said
+    (dots,) = parts(plot(longer, time=2013), "nodes")
+    assert dots.get_facecolors()[:, 3].all()

@@ -89,7 +89,8 @@ def test_live_and_frozen_output_carry_a_picture(explorer):
     explorer.time = 1.6
     live, metadata = explorer._repr_mimebundle_()
     frozen, _ = explorer.freeze()._repr_mimebundle_()
-    assert colors_in(live["image/png"]) == list(CATEGORICAL[:3])
+    # The three teams, and then the path of the node that moved.
+    assert colors_in(live["image/png"])[:4] == list(CATEGORICAL[:4])
     assert re.search("60 nodes, coloured by team, at 2003", metadata["image/png"]["alt"])
     assert LIVE in live
     assert LIVE not in frozen
@@ -169,7 +170,8 @@ def test_a_slow_graph_keeps_what_was_chosen(explorer, selected, searched, monkey
     explorer.color = "rbo"
     with pytest.warns(dv.InputWarning, match="of 60 nodes.*colouring by jaccard"):
         traits = traits_of(explorer.freeze())
-    movers = [mover["node"] for mover in traits["_scene"]["overview"]["movers"]]
+    movers = [found["subjects"][0][0] for found in traits["_scene"]["findings"]["listed"]]
+    assert movers
     assert {*explorer._selected, *explorer._highlighted, *movers} <= {*traits["_answer"]["nodes"]}
     assert len(set(searched)) == len(searched) <= 30
     assert [channel["name"] for channel in traits["_metric_channels"]] == ["degree", "rbo"]

@@ -9,9 +9,11 @@ export interface LabelStyle {
   bold?: boolean;
   /** The distance to keep from the point; 0 centres the text on it. */
   offset?: number;
+  /** Whether to try the corners too, for text that is missed if it is left out. */
+  insists?: boolean;
 }
 
-const LONGEST = 36;
+const LONGEST = 44;
 
 export class Labels {
   private readonly taken: [left: number, top: number, right: number, bottom: number][] = [];
@@ -20,6 +22,11 @@ export class Labels {
     private readonly frame: Frame,
     private readonly theme: Theme,
   ) {}
+
+  /** Keep later labels out of a box. */
+  reserve(left: number, top: number, right: number, bottom: number): void {
+    this.taken.push([left, top, right, bottom]);
+  }
 
   /** Draw `text` by a point if there is room, and say whether there was. */
   place(text: string, x: number, y: number, style: LabelStyle = {}): boolean {
@@ -41,6 +48,9 @@ export class Labels {
           [0, -2 * halfY],
           [0, 2 * halfY],
         ];
+    for (const rows of style.insists ? [-1, 1, -2, 2] : []) {
+      shifts.push([aside, 2 * rows * halfY], [-aside, 2 * rows * halfY]);
+    }
     for (const [dx, dy] of shifts) {
       const [left, right] = [x + dx - halfX, x + dx + halfX];
       const [top, bottom] = [y + dy - halfY, y + dy + halfY];
@@ -48,7 +58,7 @@ export class Labels {
       if (this.taken.some((b) => left < b[2] && right > b[0] && top < b[3] && bottom > b[1])) {
         continue;
       }
-      this.taken.push([left, top, right, bottom]);
+      this.reserve(left, top, right, bottom);
       context.textAlign = "center";
       context.textBaseline = "middle";
       context.lineWidth = 3;

@@ -11,6 +11,7 @@ export const KEY_HELP: [string, string][] = [
   ["+ − 0", "zoom in, out, reset"],
   ["Shift-arrows", "pan or orbit"],
   ["/", "search"],
+  ["↑ ↓", "in the findings, open the next"],
   ["H", "highlight the selection's paths"],
   ["Esc", "clear the selection"],
 ];

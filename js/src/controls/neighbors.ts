@@ -4,7 +4,7 @@ import { computed } from "@preact/signals-core";
 import { css } from "../channels.ts";
 import { fill, h, swatch } from "../dom.ts";
 import type { State } from "../state.ts";
-import { button } from "./widgets.ts";
+import { button, pointsAt } from "./widgets.ts";
 
 /** A long history is shown this many snapshots at a time, around the current one. */
 const PAGE = 40;
@@ -34,8 +34,7 @@ export function neighborTable(state: State): HTMLElement {
     row.title = change === "stayed" ? name : `${name} ${change}`;
     const sign = { stayed: "", arrived: "+", left: "−" }[change];
     row.append(swatch(css(state.colorOf.value(node, snapshot))), h("span", {}, name), sign);
-    row.addEventListener("pointerenter", () => (state.hover.value = node));
-    row.addEventListener("pointerleave", () => (state.hover.value = -1));
+    pointsAt(state, row, node);
     return row;
   }
 

@@ -1,32 +1,28 @@
-/** Beside the plot: the selection's change over time, and who changed most. */
+/** Beside the plot: what changed, and how the selection's neighbours change over time. */
 
-import { css } from "../channels.ts";
-import { h, swatch } from "../dom.ts";
+import { h } from "../dom.ts";
 import { counted } from "../numbers.ts";
 import type { State } from "../state.ts";
 import { MOST_LINES, scoreChart } from "./chart.ts";
+import { findingList } from "./finding-list.ts";
 import { highlightSelection, MOST_HIGHLIGHTED } from "./keys.ts";
+import { moverList } from "./mover-list.ts";
 import type { Tooltip } from "./tooltip.ts";
-import { button, numberField } from "./widgets.ts";
+import { button, heading, numberField } from "./widgets.ts";
 
-export function sidebar(state: State, tooltip: Tooltip): HTMLElement {
-  return h("div", { class: "dygetviz-side" }, selectionPanel(state, tooltip), movers(state));
+export function sidebar(state: State, tooltip: Tooltip): HTMLElement | null {
+  const { findings, movers, hasEmbeddings } = state.scene;
+  const list = findings ? findingList(state, findings) : movers && moverList(state, movers);
+  const selection = hasEmbeddings && selectionPanel(state, tooltip);
+  return list && h("div", { class: "dygetviz-side" }, list, selection);
 }
-
-const heading = (title: string | HTMLElement, ...tools: HTMLElement[]): HTMLElement =>
-  h(
-    "div",
-    { class: "dygetviz-head" },
-    h("span", { class: "dygetviz-title" }, title),
-    h("div", { class: "dygetviz-tools" }, ...tools),
-  );
 
 export function selectionCount(state: State): HTMLElement {
   const element = h("span", { class: "dygetviz-count", "aria-live": "polite" });
   state.watch(() => {
     const { length } = state.selection.value;
     const only = length === 1 && state.scene.names[state.selection.value[0]];
-    const none = state.scene.overview ? "Selection" : "";
+    const none = state.scene.hasEmbeddings ? "Selection" : "";
     element.textContent = only || (length ? `${counted(length, "node")} selected` : none);
   });
   return element;
@@ -35,6 +31,8 @@ export function selectionCount(state: State): HTMLElement {
 function selectionPanel(state: State, tooltip: Tooltip): HTMLElement {
   const status = h("div", { class: "dygetviz-status dygetviz-muted", role: "status" });
   const keep = button("", () => highlightSelection(state));
+  const scores = button("Scores", () => (state.finding.value = null));
+  scores.title = "Close the finding, and show Jaccard and RBO";
   const clear = button("Clear the selection", () => state.select([]), "M4 4l8 8M12 4l-8 8");
   const charts = h(
     "div",
@@ -46,7 +44,10 @@ function selectionPanel(state: State, tooltip: Tooltip): HTMLElement {
   );
   state.watch(() => {
     const { length } = state.selection.value;
-    charts.hidden = clear.hidden = !length;
+    // There is room for the partners or the charts, not for both.
+    const folded = !!state.finding.value;
+    [scores.hidden, status.hidden] = [!folded, folded];
+    [clear.hidden, charts.hidden] = [!length, !length || folded];
     keep.textContent = length ? "Highlight" : "Clear highlights";
     keep.hidden = length ? length > MOST_HIGHLIGHTED : !state.highlight.value.length;
     status.textContent = describe(state);
@@ -54,7 +55,7 @@ function selectionPanel(state: State, tooltip: Tooltip): HTMLElement {
   return h(
     "section",
     { "aria-label": "Selection" },
-    heading(selectionCount(state), keep, clear),
+    heading(selectionCount(state), scores, keep, clear),
     status,
     charts,
   );
@@ -75,31 +76,4 @@ function describe(state: State): string {
   return stored && (stored.n !== n.value || stored.p !== p.value)
     ? `Values are stored for n = ${stored.n} and p = ${stored.p}; others need a running kernel.`
     : `${part}${known ? "The rest need" : "These nodes need"} a running kernel.`;
-}
-
-function movers(state: State): HTMLElement | false {
-  const { names, times, overview } = state.scene;
-  if (!overview?.movers.length) return false;
-  const rows = overview.movers.map(({ node, snapshot, change }) => {
-    const row = button("", () => {
-      state.select([node]);
-      state.goTo(snapshot);
-    });
-    const dot = swatch("");
-    row.title = `Change ${change.toFixed(2)}`;
-    row.append(
-      dot,
-      h("span", {}, names[node]),
-      h("span", { class: "dygetviz-muted" }, times[snapshot]),
-    );
-    row.addEventListener("pointerenter", () => (state.hover.value = node));
-    row.addEventListener("pointerleave", () => (state.hover.value = -1));
-    state.watch(() => {
-      dot.style.background = css(state.colorOf.value(node, snapshot));
-      row.ariaPressed = `${!!state.selected.value[node]}`;
-    });
-    return row;
-  });
-  const list = h("div", { class: "dygetviz-movers" }, ...rows);
-  return h("section", { "aria-label": "Top movers" }, heading("Top movers"), list);
 }

@@ -1,11 +1,12 @@
-/** Play, pause and scrub, over bars that show how much the whole network changes. */
+/** Play, pause and scrub, under the marks of the findings or the bars of mean change. */
 
 import { type Frame, Surface } from "../canvas/surface.ts";
 import { fill, h, icon } from "../dom.ts";
 import { clamp, short } from "../numbers.ts";
 import type { State } from "../state.ts";
 import { drawTimeLabels } from "./axis.ts";
-import type { Tooltip } from "./tooltip.ts";
+import { findingMarks } from "./finding-marks.ts";
+import type { Row, Tooltip } from "./tooltip.ts";
 import { button, choice, toggle } from "./widgets.ts";
 
 const PLAY = "M4.5 2.5v11l9-5.5z";
@@ -13,10 +14,11 @@ const PAUSE = "M4 3h2v10H4zM10 3h2v10h-2z";
 const LOOP = "M2.5 8V7a3 3 0 0 1 3-3h8l-2-2M13.5 8v1a3 3 0 0 1-3 3h-8l2 2";
 /** Half the width of the scrubber's thumb, which the track must match. */
 const INSET = 8;
-const BASELINE = 30;
+/** The room under the track, for ticks and times. */
+const FOOT = 22;
 
 export function timeline(state: State, tooltip: Tooltip): HTMLElement {
-  const { times, overview } = state.scene;
+  const { times, findings, movers } = state.scene;
   const { time, playing, loop, lastSnapshot } = state;
   const play = button("Play", () => (playing.value = !playing.value), PLAY);
   play.className = "dygetviz-play";
@@ -48,17 +50,21 @@ export function timeline(state: State, tooltip: Tooltip): HTMLElement {
     now.textContent = scrubber.ariaValueText = times[state.snapshot.value];
   });
 
-  const track = new Surface(state, overview ? "Mean change over time" : "Timeline", (frame) =>
+  const track = new Surface(state, movers ? "Mean change over time" : "Timeline", (frame) =>
     drawTrack(frame, state),
   );
   track.element.append(scrubber);
+  if (findings?.listed.length) track.element.append(findingMarks(state, findings, tooltip));
+  state.watch(() =>
+    track.element.classList.toggle("dygetviz-eventful", state.marks.value.length > 0),
+  );
   scrubber.addEventListener("pointermove", (event) => {
     const share = (track.locate(event)[0] - INSET) / (track.width - 2 * INSET);
     const into = clamp(Math.ceil(share * lastSnapshot), 1, lastSnapshot);
     if (!into || event.buttons) return tooltip.hide();
     const marks = state.marks.value.filter((mark) => mark.snapshot === into).slice(0, 8);
-    const rows = marks.map(({ label }): [string, string] => [label, ""]);
-    if (overview) rows.unshift(["mean change", short(overview.change[into])]);
+    const rows = marks.map(({ label }): Row => label);
+    if (movers) rows.unshift(["mean change", short(movers.means[into])]);
     tooltip.show(event, `${times[into - 1]} → ${times[into]}`, rows);
   });
   scrubber.addEventListener("pointerleave", () => tooltip.hide());
@@ -83,11 +89,12 @@ export function timeline(state: State, tooltip: Tooltip): HTMLElement {
 
 function drawTrack(frame: Frame, state: State): void {
   const { context, width } = frame;
+  const baseline = frame.height - FOOT;
   const { scene, lastSnapshot } = state;
   const [theme, time] = [state.theme.value, state.time.value];
   const x = (snapshot: number) => INSET + (snapshot / (lastSnapshot || 1)) * (width - 2 * INSET);
   const step = x(1) - x(0);
-  const change = scene.overview?.change ?? new Float32Array();
+  const change = scene.movers?.means ?? new Float32Array();
   const known = change.filter((value) => value >= 0).sort();
   const [least, most] = [known[0], known[known.length - 1]];
   // Much of any change is noise that never stops, so bars rise from just under the calmest step.
@@ -95,17 +102,17 @@ function drawTrack(frame: Frame, state: State): void {
   const gap = step > 6 ? Math.min(3, step / 8) : 0;
   change.forEach((value, into) => {
     const share = (value - floor) / (most - floor) || 0;
-    const height = share * (BASELINE - 6);
+    const height = share * (baseline - 6);
     context.fillStyle = into === Math.ceil(time) ? theme.accent : theme.faint;
     context.globalAlpha = 0.35 + 0.5 * share ** 2;
-    context.fillRect(x(into - 1) + gap, BASELINE - height, Math.max(1, step - 2 * gap), height);
+    context.fillRect(x(into - 1) + gap, baseline - height, Math.max(1, step - 2 * gap), height);
   });
   context.globalAlpha = 1;
   context.fillStyle = theme.faint;
-  context.fillRect(x(0), BASELINE - 1, x(lastSnapshot) - x(0), 2);
-  for (let i = 0; step > 6 && i <= lastSnapshot; i++) context.fillRect(x(i) - 0.5, BASELINE, 1, 5);
+  context.fillRect(x(0), baseline - 1, x(lastSnapshot) - x(0), 2);
+  for (let i = 0; step > 6 && i <= lastSnapshot; i++) context.fillRect(x(i) - 0.5, baseline, 1, 5);
   context.fillStyle = theme.muted;
-  drawTimeLabels(frame, scene.times, x, BASELINE + 9);
+  drawTimeLabels(frame, scene.times, x, baseline + 9);
 
   const stacked = new Map<number, Set<string>>();
   for (const { snapshot, color } of state.marks.value) {
@@ -114,15 +121,15 @@ function drawTrack(frame: Frame, state: State): void {
     context.fillStyle = color;
     context.fillRect(
       x(snapshot) - Math.min(step, 5),
-      BASELINE - 9 - 6 * colors.size,
+      baseline - 9 - 6 * colors.size,
       Math.min(step, 5),
       5,
     );
     stacked.set(snapshot, colors.add(color));
   }
   context.fillStyle = theme.accent;
-  context.fillRect(x(0), BASELINE - 1, x(time) - x(0), 2);
+  context.fillRect(x(0), baseline - 1, x(time) - x(0), 2);
   context.beginPath();
-  context.arc(x(time), BASELINE, 6, 0, 2 * Math.PI);
+  context.arc(x(time), baseline, 6, 0, 2 * Math.PI);
   context.fill();
 }

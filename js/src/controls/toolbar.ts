@@ -38,7 +38,7 @@ export function toolbar(root: HTMLElement, state: State): HTMLElement {
     choice(state, "Colour", state.color, options(attributes.map(({ name }) => name))),
     choice(state, "Size", state.size, options(numeric.map(({ name }) => name))),
     pending,
-    !state.scene.overview && selectionCount(state),
+    !state.scene.hasEmbeddings && selectionCount(state),
     h(
       "div",
       { class: "dygetviz-tools" },

@@ -5,6 +5,9 @@ import type { State } from "../state.ts";
 
 const MOST_ROWS = 8;
 
+/** A name and its value, or a line of text. */
+export type Row = [string, string] | string;
+
 /** The widget's one tooltip. */
 export class Tooltip {
   private readonly element = h("div", { class: "dygetviz-tooltip", role: "tooltip", hidden: "" });
@@ -16,12 +19,14 @@ export class Tooltip {
     root.append(this.element);
   }
 
-  show(event: MouseEvent, title: string, rows: [string, string][] = [], color?: string): void {
+  show(event: MouseEvent, title: string, rows: Row[] = [], color?: string): void {
     const { element, root } = this;
     fill(
       element,
       h("strong", {}, color ? swatch(color) : null, title),
-      ...rows.flatMap(([name, value]) => [h("span", {}, name), h("span", {}, value)]),
+      ...rows.flatMap((row): HTMLElement[] =>
+        typeof row === "string" ? [h("div", {}, row)] : row.map((text) => h("span", {}, text)),
+      ),
     );
     element.hidden = false;
     const box = root.getBoundingClientRect();
@@ -37,7 +42,7 @@ export class Tooltip {
   }
 
   /** Make `node` the hovered node in every view, and describe it. -1 is none. */
-  hoverNode(node: number, event: MouseEvent): void {
+  hoverNode(node: number, event: MouseEvent, ...more: Row[]): void {
     const { scene, hover, snapshot, colorChannel, sizeChannel, colorOf } = this.state;
     hover.value = node;
     if (node < 0) {
@@ -45,12 +50,18 @@ export class Tooltip {
       return;
     }
     const channels = new Set([colorChannel.value, sizeChannel.value, ...scene.attributes]);
-    const rows: [string, string][] = scene.ids ? [["id", scene.ids[node]]] : [];
+    const rows: Row[] = scene.ids ? [["id", scene.ids[node]]] : [];
     for (const channel of channels) {
       if (!channel || rows.length >= MOST_ROWS) continue;
       const value = valuesOf(channel, scene.names.length)(node, snapshot.value);
-      rows.push([channel.name, textOf(channel, value)]);
+      const text = textOf(channel, value);
+      if (text !== scene.names[node]) rows.push([channel.name, text]);
     }
-    this.show(event, scene.names[node], rows, css(colorOf.value(node, snapshot.value)));
+    this.show(
+      event,
+      scene.names[node],
+      [...rows, ...more],
+      css(colorOf.value(node, snapshot.value)),
+    );
   }
 }

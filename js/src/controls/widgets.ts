@@ -28,6 +28,23 @@ export function toggle(
   return element;
 }
 
+export const heading = (
+  title: string | HTMLElement,
+  ...tools: (HTMLElement | false)[]
+): HTMLElement =>
+  h(
+    "div",
+    { class: "dygetviz-head" },
+    h("span", { class: "dygetviz-title" }, title),
+    h("div", { class: "dygetviz-tools" }, ...tools),
+  );
+
+/** While the pointer is on `element`, every view points out `node`. */
+export function pointsAt(state: State, element: HTMLElement, node: number): void {
+  element.addEventListener("pointerenter", () => (state.hover.value = node));
+  element.addEventListener("pointerleave", () => (state.hover.value = -1));
+}
+
 const field = (label: string, ...parts: (HTMLElement | string)[]): HTMLElement =>
   h("label", { class: "dygetviz-field" }, h("span", {}, label), ...parts);
 

@@ -12,9 +12,18 @@ from numpy.typing import NDArray
 
 from ..base import InputError
 from ..graph import time_labels
-from .keys import AS_TYPED, add_color_key, add_size_key, areas_of, colors_of, shortened
+from .keys import (
+    AS_TYPED,
+    add_color_key,
+    add_size_key,
+    add_support_key,
+    areas_of,
+    colors_of,
+    shortened,
+)
 from .marks import Arrows, Labels, paper_color
 from .palette import CATEGORICAL, MISSING
+from .support import fills_of, support_of
 from .trajectories import Picture
 
 # Past this many, dots are stored as an image inside an SVG or PDF, which then still opens.
@@ -22,6 +31,8 @@ _MOST_VECTOR_DOTS = 20_000
 _FEW_ENOUGH_TO_NAME = 45
 # Stops within this share of the picture's width are one stay, under one time label.
 _NEAR = 0.05
+# The outline of a dot that rests on few ties, as a share of its width.
+_OUTLINE = 0.12
 _YAW, _PITCH = -0.5, 0.35
 
 
@@ -111,12 +122,21 @@ def _draw_nodes(
     nodes, points = members[drawn], values[drawn] @ lens
     rows, usual = picture.rows[nodes], _usual_area(len(nodes))
     colors = colors_of(picture.color, rows, snapshot)
-    colors[:, 3] = 0.4 if picture.highlighted or len(picture.selected) else 0.9
+    pale = picture.pales_others and (picture.highlighted or len(picture.selected))
+    colors[:, 3] = 0.4 if pale else 0.9
     colors[np.isin(nodes, picture.selected), 3] = 1
     if len(nodes):
         labels.dots = points
         areas = usual * areas_of(picture.size, rows, snapshot)
-        _scatter(ax, points, s=areas, c=colors, lw=0, zorder=2, gid="nodes")
+        style: dict[str, Any] = {"c": colors, "lw": 0}
+        support = support_of(paths)
+        fills = 1 if support is None else fills_of(support[paths._offsets[snapshot] + drawn])
+        if np.any(fills < 1):
+            insides = np.column_stack([colors[:, :3], colors[:, 3] * fills])
+            outlines = (fills < 1) * _OUTLINE * np.sqrt(areas)
+            style = {"c": insides, "edgecolors": colors, "linewidths": outlines}
+            add_support_key(ax)
+        _scatter(ax, points, s=areas, zorder=2, gid="nodes", **style)
     if picture.names is not None and len(members) <= _FEW_ENOUGH_TO_NAME:
         for node, row, point in zip(nodes, rows, points, strict=True):
             if node not in picture.highlighted:
@@ -180,11 +200,11 @@ def _stamp(labels: Labels, traced: list[_Path], times: list[str], most: int, nea
 
 
 def _stays(path: _Path, near: float) -> NDArray[np.intp]:
-    """The first stop of each unbroken run that keeps `near` its own middle."""
+    """The first stop of each run that keeps `near` its own middle, absences aside."""
     starts = [0]
     for stop in range(1, len(path.stops)):
         away = np.linalg.norm(path.stops[stop] - path.stops[starts[-1] : stop].mean(axis=0))
-        if away > near or path.snapshots[stop] - path.snapshots[stop - 1] > 1:
+        if away > near:
             starts.append(stop)
     return np.array(starts)
 

@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba_array
+from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba, to_rgba_array
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
 from .channels import Channel
 from .palette import MISSING, PLAIN
+from .support import GRADES
 
 AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 """Text properties under which "$x$" is three characters."""
@@ -67,6 +68,30 @@ def add_size_key(ax: Any, channel: Channel, usual_area: float) -> None:
         for share, value in enumerate(dict.fromkeys(channel.domain))
     ]
     _legend(ax, channel.name, entries, top=False)
+
+
+def add_support_key(ax: Any) -> None:
+    """One line under the axes, since the other keys may fill their side."""
+    dots = [
+        Line2D([], [], ls="", marker="o", ms=5, mec=MISSING, mfc=to_rgba(MISSING, grade.fill))
+        for grade in GRADES[::-1]
+    ]
+    texts = [f"{grade.text} ties" for grade in GRADES[::-1]]
+    legend = Legend(
+        ax,
+        [Line2D([], [], ls=""), *dots],
+        ["Placed by", *texts],
+        loc="upper right",
+        bbox_to_anchor=(1, 0),
+        ncols=1 + len(dots),
+        frameon=False,
+        fontsize="x-small",
+        borderaxespad=0,
+        columnspacing=0.8,
+        handlelength=1,
+        handletextpad=0.3,
+    )
+    ax.add_artist(legend).set_clip_on(False)
 
 
 def _legend(ax: Any, title: str, entries: list[tuple[str, str, float]], *, top: bool) -> None:

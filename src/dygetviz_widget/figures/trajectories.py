@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..base import InputError, check_choice, check_count, locate
 from ..graph import time_labels
+from ..graph.names import default_names
 from .channels import (
     Channel,
     attribute_channels,
@@ -38,6 +39,8 @@ class Picture(NamedTuple):
     """The colour of each node's path, or None for the next free one."""
     annotations: Mapping[str, NDArray[Any]]
     selected: Sequence[int] = ()
+    pales_others: bool = True
+    """Whether the nodes step back when some are highlighted or selected."""
     stamps: int = 5
     anchors: bool = True
     most_points: int | None = None
@@ -73,7 +76,8 @@ def plot_trajectories(
         by node, or a table of nodes by snapshots. By default the colour is the first attribute
         with few distinct values; `color=False` gives one colour.
     label
-        An attribute, Series or dict with the name to show for each node. False shows no names.
+        An attribute, Series or dict with the name to show for each node. By default it is an
+        attribute called name or label, or else the id. False shows no names.
     annotations
         Text to write in the picture: each key goes amid a list of nodes, or at a tuple (x, y).
     stamps
@@ -168,7 +172,7 @@ def _names(paths: Any, label: Any) -> Sequence[Any] | None:
     if label is False:
         return None
     if label is None:
-        return paths.nodes.tolist()
+        return default_names(paths.embeddings.node_data, paths.nodes)
     return node_names(label, paths.embeddings.node_data, paths.nodes)
 
 

@@ -89,7 +89,7 @@ def _neighbors(scene: Scene, lists: NDArray[np.int32] | None) -> dict[str, Any]:
     positions = np.where(found < 0, -1, scene.positions(ids))
     undrawn = (positions < 0) & (found >= 0)
     positions[undrawn] = len(scene.nodes) + np.arange(undrawn.sum())
-    return {"neighbors": positions[where], "undrawn": [str(node) for node in ids[undrawn]]}
+    return {"neighbors": positions[where], "undrawn": scene.names_of(ids[undrawn])}
 
 
 def _edges(scene: Scene, nodes: NDArray[np.intp], most: int) -> dict[str, Any] | None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..archive import is_archive, load
 from ..base import InputError, check_choice, check_count
+from ..changes import Changes
 from ..embedding import Embeddings, embed
 from ..figures.channels import default_color
 from ..graph import DynamicGraph
@@ -16,6 +17,7 @@ from ..projection import project
 from .codec import encode, encoded_bytes
 from .explorer import Explorer
 from .scene import Scene
+from .tested import changes_for
 from .view import View, view_types
 
 
@@ -42,13 +44,15 @@ def explore(
     ----------
     *things
         Anything that `dv.read` takes, a graph, embeddings, any other results, or the path of a
-        saved result. Several become linked views.
+        saved result. Several become linked views. `Changes` supply the findings, which are
+        otherwise computed with `dv.changes`; given alone, they open their graph.
     color, size
         The name of a node attribute or of a metric ("degree", "jaccard", "rbo"), a Series or dict
         by node, or a table of nodes by snapshots. By default the colour is the first attribute
         with few distinct values; `color=False` gives one colour.
     label
-        An attribute, Series or dict with the name to show for each node, in place of its id.
+        An attribute, Series or dict with the name to show for each node, in place of its id. By
+        default it is an attribute called name or label, if there is one.
     highlight
         Nodes whose whole path is drawn.
     annotations
@@ -73,7 +77,8 @@ def explore(
     names = [views] if isinstance(views, str) else views
     for name in names or ():
         check_choice("views", name, list(types))
-    results = passed = _results(things, types, reading, progress)
+    passed, changes = _split_off_changes(_results(things, types, reading, progress))
+    results = passed
     if names is None or "trajectories" in names or not any(map(_is_graph, results)):
         results = _projected(results, model, method, seed, progress)
     elif model is not None or method is not None:
@@ -82,6 +87,8 @@ def explore(
     if color is None:
         color = default_color(scene.attributes)
     color, size = _named(scene, color, "color"), _named(scene, size, "size")
+    if changes := changes_for(scene.views, changes, seed, progress):
+        scene.tell(changes)
     payload = encode(scene.payload(height))
     weight = encoded_bytes(payload)
     advice = "Draw fewer nodes with dv.project(..., nodes=...), or read fewer snapshots"
@@ -110,7 +117,7 @@ def _results(
         if is_archive(thing):
             thing = load(thing, mmap=True)
         shown = any(kind.shows(thing) for kind in types.values())
-        if shown or isinstance(thing, Embeddings) or (_is_graph(thing) and not reading):
+        if shown or isinstance(thing, Embeddings | Changes) or (_is_graph(thing) and not reading):
             results.append(thing)
         elif holds_embeddings(thing):
             if reading:
@@ -122,6 +129,15 @@ def _results(
     if unused:
         raise InputError(f"{', '.join(unused)} is for reading a file or table; none was given.")
     return results
+
+
+def _split_off_changes(results: list[Any]) -> tuple[list[Any], Changes | None]:
+    """What becomes views, and the findings, which have no view of their own."""
+    found = [result for result in results if isinstance(result, Changes)]
+    if len(found) > 1:
+        raise InputError("An explorer has one list of findings; pass one Changes, not several.")
+    others = [result for result in results if not isinstance(result, Changes)]
+    return others or [found[0].graph], found[0] if found else None
 
 
 def _projected(results: list[Any], model: Any, method: Any, seed: int, progress: bool) -> list[Any]:

@@ -31,13 +31,19 @@ class Bounds(NamedTuple):
 
 
 def path_data(
-    paths: NodeVectors, positions: NDArray[np.integer], node_count: int, bounds: Bounds
+    paths: NodeVectors,
+    positions: NDArray[np.integer],
+    node_count: int,
+    bounds: Bounds,
+    support: NDArray[np.uint8] | None = None,
 ) -> dict[str, Any]:
     """`positions` says where each of `paths.nodes` is among the scene's `node_count` nodes."""
     cells = paths._row_times() * node_count + positions[paths._members]
     present = np.zeros(len(paths.times) * node_count, dtype=bool)
     present[cells] = True
-    return _packed(present, paths._values[np.argsort(cells, kind="stable")], bounds)
+    order = np.argsort(cells, kind="stable")
+    data = _packed(present, paths._values[order], bounds)
+    return data if support is None else data | {"support": support[order]}
 
 
 def point_data(points: NDArray[Any], bounds: Bounds) -> dict[str, Any]:

@@ -9,9 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..base import InputError, Result, preview
+from ..changes import Changes
 from ..figures.channels import attribute_channels, by_node, channel, metric_names, node_names
 from ..graph import time_labels
-from .overview import overview
+from ..graph.names import default_names
+from .findings import Findings
+from .movers import movers_data
+from .tested import scope_notes
 from .view import View
 
 
@@ -38,9 +42,36 @@ class Scene:
         offered = metric_names(self.graph, self.embeddings)
         self.metrics = [name for name in offered if name not in self.attributes]
         self.ids = [str(node) for node in self.nodes.tolist()]
-        self.names = self.ids if label is None else node_names(label, node_data, self.nodes)
+        self._label, self._node_data = label, _all_node_data(views)
+        self.names = (
+            default_names(self._node_data, self.nodes)
+            if label is None
+            else node_names(label, self._node_data, self.nodes)
+        )
         if isinstance(label, str):
-            del self.attributes[label]
+            self.attributes.pop(label, None)
+        self.changes: Changes | None = None
+        self.findings: Findings | None = None
+
+    def tell(self, changes: Changes) -> None:
+        """Show these findings in place of the movers."""
+        graph = changes.graph
+        notes = scope_notes(self.views, graph)
+        self.changes = changes
+        self.findings = Findings(
+            changes, self.positions(graph.nodes), self.names_of(graph.nodes), notes
+        )
+
+    def names_of(self, nodes: pd.Index) -> list[str]:
+        """Also of nodes that are not drawn, which sentences and neighbour lists mention."""
+        positions, label, names = self.positions(nodes), self._label, self.names
+        if (undrawn := positions < 0).any():
+            if isinstance(label, str | Mapping | pd.Series):
+                names = node_names(label, self._node_data, self.nodes.append(nodes[undrawn]))
+            else:
+                names = names + default_names(self._node_data, nodes[undrawn])
+            positions[undrawn] = len(self.nodes) + np.arange(undrawn.sum())
+        return [names[position] for position in positions.tolist()]
 
     def positions(self, nodes: pd.Index) -> NDArray[np.intp]:
         """Where each of `nodes` is in the scene, which is how the browser knows it; else -1."""
@@ -57,13 +88,16 @@ class Scene:
 
     def payload(self, height: int) -> dict[str, Any]:
         """`Scene` in `js/src/state.ts`."""
+        findings, embeddings = self.findings, self.embeddings
         return {
             "names": self.names,
-            "ids": None if self.names is self.ids else self.ids,
+            "ids": None if self.names == self.ids else self.ids,
             "times": time_labels(self.times),
             "attributes": list(self.attributes.values()),
             "metrics": self.metrics,
-            "overview": self.embeddings and overview(self.embeddings, self.nodes),
+            "hasEmbeddings": embeddings is not None,
+            "findings": findings and findings.payload(len(self.nodes), len(self.times)),
+            "movers": movers_data(embeddings, self.nodes) if embeddings and not findings else None,
             "about": self._about(),
             "height": height,
             "views": [
@@ -75,7 +109,17 @@ class Scene:
     def _about(self) -> list[str]:
         """What each stage inferred and chose, which a call of one line would never show."""
         stages = (part for v in self.views for part in (v.graph, v.embeddings, v.result))
-        return list(dict.fromkeys(repr(part) for part in stages if isinstance(part, Result)))
+        said = list(dict.fromkeys(repr(part) for part in stages if isinstance(part, Result)))
+        # The rest of that repr is in the list of findings.
+        return said + ([repr(self.changes).partition("\n")[0]] if self.changes else [])
+
+
+def _all_node_data(views: Sequence[View[Any]]) -> pd.DataFrame:
+    """For names, which a node may have from any one of the graphs."""
+    owners = dict.fromkeys(view.graph or view.embeddings for view in views)
+    tables = [owner.node_data for owner in owners if owner is not None]
+    tables = [table for table in tables if len(table.columns)] or [pd.DataFrame()]
+    return tables[0] if len(tables) == 1 else pd.concat(tables).groupby(level=0, sort=False).first()
 
 
 def _shared_times(views: Sequence[View[Any]]) -> pd.Index:

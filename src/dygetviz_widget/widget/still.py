@@ -2,6 +2,7 @@
 
 import json
 import sys
+import textwrap
 import warnings
 from base64 import b64encode
 from html import escape
@@ -18,6 +19,9 @@ from .view import Look
 
 _DPI = 100
 _ALONE, _BESIDE = (7.2, 4.6), (5.0, 3.8)
+_TOLD = 3
+# Of the caption, in inches.
+_LINE_HEIGHT, _LETTER_WIDTH = 0.17, 0.066
 
 # In a trusted notebook JupyterLab always picks the widget over the picture, and shows an error if
 # the widget is gone. So a second output holds the picture, and is seen only while the widget's
@@ -79,8 +83,13 @@ def _png(scene: Scene, look: Look) -> bytes:
     count = len(scene.views)
     rows, columns = (count + 1) // 2, min(count, 2)
     width, height = _ALONE if count == 1 else _BESIDE
+    letters = int(columns * width / _LETTER_WIDTH)
+    lines = [line for text in _told(scene) for line in textwrap.wrap(text, letters, max_lines=2)]
     with style.context(["default", {"text.parse_math": False}]):
-        figure = Figure((columns * width, rows * height), _DPI, layout="constrained")
+        size = columns * width, rows * height + len(lines) * _LINE_HEIGHT
+        figure = Figure(size, _DPI, layout="constrained")
+        if lines:
+            figure.supxlabel("\n".join(lines), x=0.01, ha="left", size="small", linespacing=1.4)
         canvas, grid = FigureCanvasAgg(figure), figure.add_gridspec(rows, columns)
         for i, view in enumerate(scene.views):
             row, column = divmod(i, 2)
@@ -90,6 +99,16 @@ def _png(scene: Scene, look: Look) -> bytes:
             axes.set_title(title, fontsize="medium")
         canvas.draw()
     return _with_palette(np.asarray(canvas.buffer_rgba())[..., :3])
+
+
+def _told(scene: Scene) -> list[str]:
+    """The first findings and how many more there are, or that there are none."""
+    findings = scene.findings
+    if findings is None:
+        return []
+    more = len(findings.drawn) - _TOLD
+    told = [findings.text(finding) for finding in findings.drawn[:_TOLD]] or [findings.verdict]
+    return told + [f"The explorer has {counted(more, 'more finding')}."] * (more > 0)
 
 
 def _with_palette(pixels: NDArray[np.uint8]) -> bytes:
@@ -116,4 +135,4 @@ def _alt(scene: Scene, look: Look) -> str:
         f"{titles} of a network of {counted(len(scene.nodes), 'node')}{colored}, "
         f"at {time}, snapshot {look.snapshot + 1} of {len(scene.times)}."
     )
-    return text.encode(errors="replace").decode()
+    return " ".join([text, *_told(scene)[:1]]).encode(errors="replace").decode()

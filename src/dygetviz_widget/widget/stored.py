@@ -25,6 +25,7 @@ _WORK = 1.5e9
 _WORK_PER_LIST = 3000
 _DIMENSIONS_PER_UNIT = 128
 _FEWEST_EDGES = 100
+_FIRST_FINDINGS = 12
 # Each batch of nodes pays once for reading all the embeddings, so they are few.
 _MOST_BATCHES, _SMALLEST_BATCH = 10, 200
 
@@ -42,7 +43,7 @@ def stored_answers(explorer: Explorer, budget: float, progress: bool) -> dict[st
     nodes = _affordable(explorer, work, budget * _WORK, budget * _BYTES / row)
     room = budget * _BYTES - len(nodes) * row
     if len(nodes) < count:
-        kept = "the selection, the highlights, the top movers and a sample"
+        kept = "the selection, the highlights, the top of the list and a sample"
         lost.append(f"brushing all but {len(nodes):,} of {counted(count, 'node')} ({kept})")
 
     names = []
@@ -90,15 +91,23 @@ def _work(scene: Scene) -> NDArray[np.float64]:
 def _affordable(
     explorer: Explorer, work: NDArray[np.float64], most_work: float, most_nodes: float
 ) -> NDArray[np.intp]:
-    """The selection, highlights and top movers at any price, then a sample of the rest."""
-    overview = explorer._scene["overview"] or {"movers": []}
-    movers = [mover["node"] for mover in overview["movers"]]
-    wanted = np.unique([*explorer._selected, *explorer._highlighted, *movers]).astype(np.intp)
+    """The selection, highlights and top of the list at any price, then a sample of the rest."""
+    wanted = np.unique([*explorer._selected, *explorer._highlighted, *_listed_first(explorer)])
+    wanted = wanted.astype(np.intp)
     rest = np.random.default_rng(0).permutation(len(work))
     rest = rest[~np.isin(rest, wanted)]
     fits = work[wanted].sum() + work[rest].cumsum() <= most_work
     fits &= len(wanted) + np.arange(len(rest)) + 1 <= most_nodes
     return np.union1d(wanted, rest[fits])
+
+
+def _listed_first(explorer: Explorer) -> list[int]:
+    """The nodes of the first findings, or the top movers. A turning point may hold any number."""
+    findings, movers = explorer._stage.findings, explorer._scene["movers"]
+    if findings is None:
+        return [mover["node"] for mover in movers["top"]] if movers else []
+    first = (finding for finding in findings.drawn[:_FIRST_FINDINGS] if not finding.members)
+    return [node for finding in first for node in findings.nodes(finding)]
 
 
 def _enough(explorer: Explorer, work: NDArray[np.float64]) -> int:

@@ -13,11 +13,13 @@ import { clamp } from "../../numbers.ts";
 import { type PathData, Paths } from "../../paths.ts";
 import { clickMode, type State } from "../../state.ts";
 import type { View, ViewContext } from "../../view.ts";
+import { drawDot, drawKey, fillOf, isDoubtful, placedBy } from "./certainty.ts";
 import { type DensityMode, densityLayer } from "./density.ts";
 import { Dots } from "./dots.ts";
 import { nameGroups, nameNodes } from "./naming.ts";
 import { Overlay } from "./overlay.ts";
 import { createPainter, type Picture } from "./painter.ts";
+import { drawPartners } from "./partners.ts";
 import { Steps } from "./steps.ts";
 
 interface Data {
@@ -32,6 +34,7 @@ interface Data {
 
 /** A selection up to this size is drawn as whole paths, and named. */
 const FEW_SELECTED = 8;
+const MOST_GHOSTS = 300;
 const FALLBACK_DOTS = 20000;
 const EVERYONE: Lookup<boolean> = () => true;
 
@@ -45,6 +48,7 @@ class Trajectories {
   private readonly gestures: Gestures;
   private readonly layer: GlLayer<Picture>;
   private readonly drawDensity: (frame: Frame) => void;
+  private readonly hasDoubts: boolean;
   private readonly trail = signal(prefersStillness() ? 0 : 1.5);
   private readonly density = signal<DensityMode>("off");
   private readonly showAnchors = signal(true);
@@ -77,6 +81,7 @@ class Trajectories {
     this.state = state;
     this.paths = new Paths(data.paths, names.length, times.length);
     this.steps = new Steps(this.paths);
+    this.hasDoubts = !!data.paths.support?.some(isDoubtful);
     const anchorCount = data.anchors.positions.length / this.paths.dims;
     this.anchors = new Steps(new Paths(data.anchors, anchorCount, 1));
     this.camera = new Camera(data.paths.reach);
@@ -85,7 +90,10 @@ class Trajectories {
     const label = `Paths of ${names.length} nodes over ${times.length} snapshots`;
     this.surface = new Surface(state, label, (frame) => this.draw(frame));
     this.gestures = new Gestures(state, this.surface, this.camera, {
-      hover: (point, event) => tooltip.hoverNode(point ? this.pick(point) : -1, event),
+      hover: (point, event) => {
+        const node = point ? this.pick(point) : -1;
+        tooltip.hoverNode(node, event, ...placedBy(this.support(node)));
+      },
       click: (point, event) => {
         const [node, mode] = [this.pick(point), clickMode(event)];
         state.select(node < 0 ? [] : [node], mode === "add" ? "toggle" : mode);
@@ -144,6 +152,11 @@ class Trajectories {
     return this.dots().pick(point, this.radius() * (this.state.sizeChannel.value ? 2 : 1) + 5);
   }
 
+  /** How many ties place a node in the current snapshot; 0 if that is not known. */
+  private support(node: number): number {
+    return this.data.paths.support?.[this.paths.row(node, this.state.snapshot.value)] ?? 0;
+  }
+
   private draw(frame: Frame): void {
     const { state } = this;
     const [transform, radius, theme] = [this.transform(), this.radius(), state.theme.value];
@@ -162,7 +175,7 @@ class Trajectories {
       styles: this.styles.value,
       selected: this.emphasis.value,
       // Whole paths stand out by themselves, and are best read against their surroundings.
-      faded: state.selection.value.length > FEW_SELECTED ? 0.28 : 0.6,
+      faded: state.selection.value.length > FEW_SELECTED ? 0.28 : state.finding.value ? 0.45 : 0.6,
     });
     if (!painted) {
       this.drawWithoutGl(frame, transform, radius);
@@ -171,7 +184,19 @@ class Trajectories {
     }
     this.notice.value = notice;
     const labels = new Labels(frame, theme);
+    if (this.hasDoubts) drawKey(frame, labels, theme);
+    const partners = drawPartners(frame, state, overlay, radius);
     const named = this.drawFollowed(overlay, labels, radius);
+    this.drawAbsentMembers(overlay, radius);
+    for (const { node, point, color } of partners) {
+      if (!named.has(node))
+        labels.place(state.scene.names[node], ...point, {
+          offset: radius + 2,
+          color,
+          insists: true,
+        });
+      named.add(node);
+    }
     for (const { text, position } of this.data.annotations) {
       labels.place(text, ...toScreen(transform, ...position), {
         size: 14,
@@ -190,16 +215,21 @@ class Trajectories {
   /** The whole paths of the highlighted, hovered and (if few) selected nodes, which it returns. */
   private drawFollowed(overlay: Overlay, labels: Labels, radius: number): Set<number> {
     const { highlight, selection, hover, snapshot, colorOf, sizeOf, scene } = this.state;
+    const { finding, colorChannel, theme } = this.state;
     const { palette } = this.data;
     const chosen = [
       ...highlight.value,
       ...(selection.value.length <= FEW_SELECTED ? selection.value : []),
     ];
     const followed = new Set(hover.value < 0 ? chosen : [...chosen, hover.value]);
+    // Plain nodes are blue, like the partners that a finding marks as later ones.
+    const plain = finding.value && !colorChannel.value ? parseColor(theme.value.ink) : null;
     const drawn = [...followed].map((node, i) => {
       const own = i < highlight.value.length;
       const color = css(
-        own ? parseColor(palette[i % palette.length]) : colorOf.value(node, snapshot.value),
+        own
+          ? parseColor(palette[i % palette.length])
+          : (plain ?? colorOf.value(node, snapshot.value)),
       );
       const stops = overlay.stops(node);
       overlay.path(stops, color, i < chosen.length ? 1.8 : 1.1);
@@ -210,11 +240,24 @@ class Trajectories {
     }
     const lasting = drawn.filter(({ node, stops }) => stops.length && chosen.includes(node));
     for (const { node, stops, now } of lasting) {
-      const [x, y] = now ?? stops[stops.length - 1].point;
-      labels.place(scene.names[node], x, y, { offset: radius + 3, bold: true, size: 12 });
+      const point = now ?? overlay.lastSeen(node) ?? stops[0].point;
+      if (!now) overlay.ghost(point, radius + 1.5);
+      const name = scene.names[node] + (now ? "" : " (absent)");
+      labels.place(name, ...point, { offset: radius + 3, bold: true, size: 12 });
     }
     for (const { stops } of lasting) overlay.dates(stops, labels, Math.ceil(10 / lasting.length));
     return new Set(chosen);
+  }
+
+  /** Those who left in a turning point are gone at its time, and would otherwise not show. */
+  private drawAbsentMembers(overlay: Overlay, radius: number): void {
+    const { finding, selection } = this.state;
+    if (!finding.value || selection.value.length <= FEW_SELECTED) return;
+    const stride = Math.ceil(selection.value.length / MOST_GHOSTS);
+    for (let i = 0; i < selection.value.length; i += stride) {
+      const point = !overlay.now(selection.value[i]) && overlay.lastSeen(selection.value[i]);
+      if (point) overlay.ghost(point, radius);
+    }
   }
 
   /** The edges of the layout's bounds, without which depth cannot be judged. */
@@ -238,22 +281,17 @@ class Trajectories {
 
   private drawWithoutGl({ context }: Frame, transform: Transform, radius: number): void {
     const { colorOf, sizeOf, snapshot, selection, selected, theme } = this.state;
-    const dot = (x: number, y: number, size: number, color: string) => {
-      context.beginPath();
-      context.arc(x, y, size, 0, 2 * Math.PI);
-      context.fillStyle = color;
-      context.fill();
-    };
     if (this.showAnchors.value) {
       const grey = css(parseColor(theme.value.faint), 0.5);
       new Dots(this.anchors, transform, 0, EVERYONE).each((_, x, y) =>
-        dot(x, y, radius * 0.55, grey),
+        drawDot(context, x, y, radius * 0.55, grey),
       );
     }
     this.dots().each((node, x, y) => {
       const opacity = selection.value.length && !selected.value[node] ? 0.28 : 0.95;
       const color = css(colorOf.value(node, snapshot.value), opacity);
-      dot(x, y, radius * sizeOf.value(node, snapshot.value), color);
+      const fill = this.hasDoubts ? fillOf(this.support(node)) : 1;
+      drawDot(context, x, y, radius * sizeOf.value(node, snapshot.value), color, fill);
     }, FALLBACK_DOTS);
   }
 }

@@ -8,11 +8,16 @@ import type { State } from "../../state.ts";
 
 /** More edges than this are a solid blot, and slow. */
 const MOST_EDGES = 4000;
+/** Stops within this many pixels are one stay, under one time label. */
+const NEAR = 24;
 
 interface Stop {
   snapshot: number;
   point: Point;
 }
+
+const distance = ({ point: a }: Stop, { point: b }: Stop): number =>
+  Math.hypot(a[0] - b[0], a[1] - b[1]);
 
 export class Overlay {
   constructor(
@@ -25,6 +30,16 @@ export class Overlay {
   /** Where a node is now, if it is present. */
   now(node: number): Point | null {
     const position = this.paths.at(node, this.state.time.value);
+    return position && toScreen(this.transform, ...position);
+  }
+
+  /** Where a node is at `time` or else was last seen; before its arrival, where it will appear. */
+  lastSeen(node: number, time = this.state.time.value): Point | null {
+    const { paths } = this;
+    let position = paths.at(node, time);
+    for (let at = Math.floor(time); !position && at >= 0; at--) position = paths.at(node, at);
+    for (let at = Math.ceil(time); !position && at < paths.snapshots; at++)
+      position = paths.at(node, at);
     return position && toScreen(this.transform, ...position);
   }
 
@@ -60,20 +75,36 @@ export class Overlay {
     context.setLineDash([]);
   }
 
-  /** Time labels at the first and last stop, and at the ends of the longest steps. */
+  /** Time labels at the first and last stay, and at the ends of the longest steps. */
   dates(stops: Stop[], labels: Labels, most: number): void {
-    const gap = (i: number, j: number) =>
-      stops[j]
-        ? Math.hypot(...stops[i].point.map((value, axis) => value - stops[j].point[axis]))
-        : 1e9;
-    const weights = stops.map((_, i) => Math.max(gap(i, i - 1), gap(i, i + 1)));
-    const ranked = [...stops.keys()]
-      .filter((i) => weights[i] > 30)
-      .sort((a, b) => weights[b] - weights[a]);
-    const style = { size: 10, offset: 5, color: this.state.theme.value.muted };
-    for (const i of ranked.slice(0, most)) {
-      labels.place(this.state.scene.times[stops[i].snapshot], ...stops[i].point, style);
+    const stays: { first: Stop; last: Stop }[] = [];
+    for (const stop of stops) {
+      const stay = stays.at(-1);
+      if (stay && distance(stay.first, stop) < NEAR) stay.last = stop;
+      else stays.push({ first: stop, last: stop });
     }
+    const step = (i: number) =>
+      stays[i - 1] && stays[i] ? distance(stays[i - 1].last, stays[i].first) : 1e9;
+    const weights = stays.map((_, i) => Math.max(step(i), step(i + 1)));
+    const ranked = [...stays.keys()].sort((a, b) => weights[b] - weights[a]);
+    const { times } = this.state.scene;
+    const style = { size: 10, offset: 9, color: this.state.theme.value.muted };
+    for (const { first, last } of ranked.slice(0, most).map((i) => stays[i])) {
+      const until = first === last ? "" : ` to ${times[last.snapshot]}`;
+      labels.place(times[first.snapshot] + until, ...first.point, style);
+    }
+  }
+
+  /** A broken ring, for a node that is not there now. */
+  ghost([x, y]: Point, radius: number): void {
+    const { context } = this.frame;
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+    context.strokeStyle = this.state.theme.value.ink;
+    context.lineWidth = 1.2;
+    context.setLineDash([1.5, 3]);
+    context.stroke();
+    context.setLineDash([]);
   }
 
   ring([x, y]: Point, radius: number, fill: string): void {

@@ -1,4 +1,5 @@
-import { HAS_END, HAS_START, NODE_BITS, SIZE_PARTS } from "./steps.ts";
+import { GRADES, OUTLINE } from "./certainty.ts";
+import { END_GRADE, HAS_END, HAS_START, NODE_BITS, SIZE_PARTS, START_GRADE } from "./steps.ts";
 
 /** Which steps a pass draws, and how strongly. */
 export const PASS = { all: 0, unselected: 1, selected: 2 };
@@ -24,7 +25,7 @@ vec2 presence(uvec4 step) { return vec2(notEqual(step.ww & uvec2(${HAS_START}u, 
 
 const DOT_OUTPUTS = `
 flat out vec4 color;
-flat out float pixels;
+flat out float pixels, fill;
 void dot2d(vec3 p, float r) {
   pixels = r * screen.z * (1. + .25 * dot(toDepth.xyz, p));
   gl_PointSize = 2. * pixels + 1.;
@@ -33,6 +34,7 @@ void dot2d(vec3 p, float r) {
 `;
 
 export const NODES = `${STEP}${DOT_OUTPUTS}
+const vec3 FILLS = vec3(${GRADES.map((grade) => grade.fill)});
 void main() {
   uvec4 step = row(steps, gl_VertexID);
   uint start = row(startStyles, gl_VertexID).x, end = start;
@@ -40,6 +42,7 @@ void main() {
   vec2 size = sizes(start, end), there = presence(step) * sign(size);
   float fade = mix(there.x, there.y, share);
   color = vec4(mix(rgb(start), rgb(end), share), opacity * fade);
+  fill = mix(FILLS[step.w >> ${START_GRADE} & 3u], FILLS[step.w >> ${END_GRADE} & 3u], share);
   dot2d(along(step, share), radius * mix(size.x, size.y, share) * (.6 + .4 * fade));
   if (fade == 0. || skipped(step)) gl_Position = NOWHERE;
 }`;
@@ -48,18 +51,20 @@ export const ANCHORS = `${STEP}${DOT_OUTPUTS}
 uniform vec3 grey;
 void main() {
   color = vec4(grey, opacity);
+  fill = 1.;
   dot2d(along(row(steps, gl_VertexID), 0.), radius);
 }`;
 
 export const DOT = `
 flat in vec4 color;
-flat in float pixels;
+flat in float pixels, fill;
 uniform vec4 rim; // colour, width in pixels
 out vec4 result;
 void main() {
   float inside = pixels - length(gl_PointCoord - .5) * (2. * pixels + 1.);
   float onRim = min(rim.a, 1.) * clamp(rim.a + .5 - inside, 0., 1.);
-  result = vec4(mix(color.rgb, rim.rgb, onRim), 1) * color.a * clamp(inside + .5, 0., 1.);
+  float solid = max(fill, clamp(rim.a + ${OUTLINE} * pixels + .5 - inside, 0., 1.));
+  result = vec4(mix(color.rgb, rim.rgb, onRim), 1) * color.a * solid * clamp(inside + .5, 0., 1.);
 }`;
 
 /** Two triangles for the part of a step between `span.x` and `span.y`, thinning with age. */

@@ -2,17 +2,21 @@
 
 import type { Lookup, Rgb } from "../../channels.ts";
 import type { Paths } from "../../paths.ts";
+import { gradeOf } from "./certainty.ts";
 
 /** Bits of a step's last word, above its node: which of its two ends exist. */
 export const HAS_START = 1 << 30;
 export const HAS_END = 1 << 29;
-export const NODE_BITS = HAS_END - 1;
+/** Below those, two bits for the grade of certainty at each end. */
+export const START_GRADE = 27;
+export const END_GRADE = 25;
+export const NODE_BITS = (1 << END_GRADE) - 1;
 
 /** A style word holds the colour, and above it the radius in these parts of the usual one. */
 export const SIZE_PARTS = 64;
 
 export class Steps {
-  /** Four words a step: start xy, end xy, start and end z, and the node with its two bits. */
+  /** Four words a step: start xy, end xy, start and end z, and the node with its flags. */
   readonly words: Uint32Array;
   /** Snapshot i owns steps `offsets[i]` to `offsets[i + 1]`. */
   readonly offsets: Int32Array;
@@ -39,6 +43,7 @@ export class Steps {
     };
     const xy = (row: number) => data.positions[row * dims] | (data.positions[row * dims + 1] << 16);
     const z = (row: number) => (dims > 2 ? data.positions[row * dims + 2] : 32768);
+    const grade = (row: number) => (data.support ? gradeOf(data.support[row]) : 0);
     const words = new Uint32Array(4 * Math.min(2 * paths.nodes.length, nodeCount * snapshots));
     this.offsets = new Int32Array(snapshots + 1);
     let [at, next] = [0, rowsIn(0)];
@@ -54,7 +59,12 @@ export class Steps {
         words[at++] = xy(from);
         words[at++] = xy(to);
         words[at++] = z(from) | (z(to) << 16);
-        words[at++] = node | (start < 0 ? 0 : HAS_START) | (end < 0 ? 0 : HAS_END);
+        words[at++] =
+          node |
+          (start < 0 ? 0 : HAS_START) |
+          (end < 0 ? 0 : HAS_END) |
+          (grade(from) << START_GRADE) |
+          (grade(to) << END_GRADE);
       }
       this.offsets[snapshot + 1] = at / 4;
       this.busiest = Math.max(this.busiest, paths.offsets[snapshot + 1] - paths.offsets[snapshot]);

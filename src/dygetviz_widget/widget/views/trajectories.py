@@ -4,6 +4,7 @@ from typing import Any
 
 from ...embedding import embed
 from ...figures.palette import CATEGORICAL
+from ...figures.support import support_of
 from ...figures.trajectories import Picture, annotation_places
 from ...graph import DynamicGraph
 from ...projection import Trajectories, project
@@ -32,9 +33,9 @@ class TrajectoryView(View[Trajectories]):
     def payload(self, scene: Scene) -> dict[str, Any]:
         paths = self.result
         anchors = paths.anchors.to_numpy(dtype=float)
-        bounds = Bounds.around(paths._values, anchors)
+        bounds, positions = Bounds.around(paths._values, anchors), scene.positions(paths.nodes)
         return {
-            "paths": path_data(paths, scene.positions(paths.nodes), len(scene.nodes), bounds),
+            "paths": path_data(paths, positions, len(scene.nodes), bounds, support_of(paths)),
             "anchors": point_data(anchors, bounds),
             "annotations": [
                 {"text": text, "position": [*bounds.normalize(place), 0][:3]}
@@ -49,6 +50,10 @@ class TrajectoryView(View[Trajectories]):
 
         paths = self.result
         traced = look.highlighted + look.selected * (len(look.selected) <= _FEW_SELECTED)
+        # A picture cannot be played, so it traces the first moves unless the user chose nodes.
+        chose = bool(look.selected or look.highlighted)
+        if scene.findings and not chose:
+            traced = scene.findings.movers(_FEW_SELECTED)
         selected, traced_here = (
             paths.nodes.get_indexer(scene.nodes.take(nodes)) for nodes in (look.selected, traced)
         )
@@ -61,6 +66,7 @@ class TrajectoryView(View[Trajectories]):
             highlighted=dict.fromkeys(traced_here[traced_here >= 0][:_MOST_STILL_PATHS].tolist()),
             annotations=annotation_places(paths, scene.annotations),
             selected=selected.tolist(),
+            pales_others=chose,
             stamps=3,
             most_points=_MOST_STILL_POINTS,
         )

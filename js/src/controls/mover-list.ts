@@ -1,0 +1,46 @@
+/** Who moves furthest, among vectors that have no graph to test them against. */
+
+import { css } from "../channels.ts";
+import { h, swatch } from "../dom.ts";
+import { short } from "../numbers.ts";
+import type { Movers, State } from "../state.ts";
+import { button, heading, pointsAt } from "./widgets.ts";
+
+const UNTESTED =
+  "Not tested against chance, as these vectors have no graph. " +
+  "Size 0 is no change, and 1.41 a move to an unrelated place.";
+
+export function moverList(state: State, { top }: Movers): HTMLElement {
+  const { names, times } = state.scene;
+  const rows = top.map(({ node, snapshot, change }) => {
+    const row = button("", () => {
+      state.select([node]);
+      state.goTo(snapshot);
+    });
+    const dot = swatch("");
+    row.append(
+      dot,
+      h("span", {}, names[node]),
+      h("span", { class: "dygetviz-muted" }, times[snapshot]),
+      h("span", { class: "dygetviz-amount" }, change < 0.01 ? short(change) : change.toFixed(2)),
+    );
+    pointsAt(state, row, node);
+    state.watch(() => {
+      dot.style.background = css(state.colorOf.value(node, snapshot));
+      row.ariaPressed = `${!!state.selected.value[node]}`;
+    });
+    return row;
+  });
+  const about = rows.length ? UNTESTED : "No vector moves by more than rounding.";
+  return h(
+    "section",
+    { "aria-label": "Top movers" },
+    heading("Top movers"),
+    h(
+      "div",
+      { class: "dygetviz-scroll" },
+      h("div", { class: "dygetviz-aside dygetviz-muted" }, about),
+      h("div", { class: "dygetviz-movers" }, ...rows),
+    ),
+  );
+}

@@ -1,0 +1,64 @@
+/** What stands out from chance. Made by `widget/findings.py`. */
+
+/** A node that is not drawn is -1, and has only its name. */
+export type Named = [node: number, name: string];
+export type Partner = [...Named, before: number, after: number];
+
+interface Common {
+  text: string;
+  /** It compares the snapshots from `start` up to `time` with those from there up to `stop`. */
+  start: number;
+  time: number;
+  stop: number;
+  /** Whether the earlier state returns at `stop`. */
+  passing: boolean;
+  size: number;
+  q: number;
+}
+
+export interface NodeFinding extends Common {
+  kind: "moved" | "surged" | "faded" | "handed over";
+  /** The node, and in a hand-over its successor, whose weights are those after. */
+  subjects: Named[];
+  partners: Partner[];
+  others: [count: number, before: number, after: number];
+}
+
+export interface TurningPoint extends Common {
+  kind: "turning point";
+  /** A bit for each node, lowest bit first. */
+  members: Uint8Array;
+}
+
+export type Finding = NodeFinding | TurningPoint;
+
+export interface Findings {
+  /** The most important first. A large graph has more, which `totals` counts. */
+  listed: Finding[];
+  totals: [kind: Finding["kind"], count: number][];
+  /** How many findings about single nodes each snapshot has. */
+  bySnapshot: Int32Array;
+  /** What to say if there is none. */
+  verdict: string;
+  notes: string[];
+}
+
+/** The drawn nodes that a finding is about, ascending. */
+export function nodesOf(finding: Finding): number[] {
+  if (finding.kind !== "turning point") {
+    const nodes = finding.subjects.map(([node]) => node);
+    return nodes.filter((node) => node >= 0).sort((a, b) => a - b);
+  }
+  const nodes: number[] = [];
+  for (let node = 0; node < 8 * finding.members.length; node++) {
+    if ((finding.members[node >>> 3] >> (node & 7)) & 1) nodes.push(node);
+  }
+  return nodes;
+}
+
+/** A q-value for someone who has not met one. */
+export function evidence(q: number): string {
+  const strength = q < 0.001 ? "very strong" : q <= 0.01 ? "strong" : q <= 0.05 ? "some" : "weak";
+  const value = q < 0.001 ? "q < 0.001" : `q = ${q}`;
+  return `${strength} evidence (${value.replaceAll(" ", "\u00a0")})`;
+}

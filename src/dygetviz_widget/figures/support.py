@@ -1,0 +1,40 @@
+"""How many ties each position rests on, and how sure a dot then looks."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Grade(NamedTuple):
+    fewest: int
+    text: str
+    fill: float
+    """The opacity of a dot's inside. Its outline keeps the node's colour."""
+
+
+GRADES = (Grade(10, "10 or more", 1), Grade(3, "3 to 9", 0.35), Grade(1, "1 or 2", 0))
+"""The surest first. `js/src/views/trajectories/certainty.ts` has the same."""
+
+
+def support_of(paths: Any) -> NDArray[np.uint8] | None:
+    """For each row of some trajectories, its ties up to 255, or 0 if the model cannot say."""
+    embeddings = paths.embeddings
+    if embeddings._support is None:
+        return None
+    # Snapshots that `add` appended come with none.
+    known = np.zeros(len(embeddings._members), np.uint8)
+    known[: len(embeddings._support)] = embeddings._support
+    own = embeddings.nodes.get_indexer(paths.nodes)
+    rows = (
+        start + whole.rows_of(own[part.members])
+        for start, whole, part in zip(
+            embeddings._offsets, embeddings._snapshots(), paths._snapshots(), strict=False
+        )
+    )
+    return known[np.concatenate(list(rows))]
+
+
+def fills_of(support: NDArray[np.uint8]) -> NDArray[np.float64]:
+    reached = [support >= grade.fewest for grade in GRADES]
+    return np.select(reached, [grade.fill for grade in GRADES], 1.0)

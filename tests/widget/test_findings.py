@@ -1,0 +1,160 @@
+"""Which findings the explorer is sent, and the ties that come with them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+from stories import LEAVER, MOVER, RETIRED, SUCCESSOR, office, office_paths, weights_with
+from teams import teams
+
+import dygetviz_widget as dv
+from dygetviz_widget.widget import findings, still, tested
+from dygetviz_widget.widget.codec import encoded_bytes
+
+
+def listed(explorer):
+    return explorer._scene["findings"]["listed"]
+
+
+def texts(explorer):
+    return [finding["text"] for finding in listed(explorer)]
+
+
+def about(explorer, opening):
+    (found,) = (finding for finding in listed(explorer) if finding["text"].startswith(opening))
+    return found
+
+
+def test_the_list_is_that_of_dv_changes_told_with_the_names_on_screen():
+    explorer = dv.explore(office_paths())
+    assert texts(explorer) == dv.changes(office()).to_frame()["summary"].tolist()
+    assert explorer._scene["movers"] is None
+    assert (explorer._scene["names"][7], explorer._scene["ids"][7]) == ("Person 7", "7")
+    explorer.color = "name"
+    assert about(dv.explore(office_paths(), label={MOVER: "Ann"}), "Ann moved in 2004")
+    assert about(dv.explore(office_paths(), label=office().nodes), "0 moved in 2004")
+
+
+@pytest.mark.parametrize(
+    ("opening", "earlier", "later"),
+    [
+        ("Person 0 moved in 2004", MOVER, MOVER),
+        ("Person 1 fell silent in 2006", LEAVER, LEAVER),
+        ("Person 2 handed over to Person 120 in 2007", RETIRED, SUCCESSOR),
+    ],
+)
+def test_partners_and_the_rest_add_up_to_the_real_weights(opening, earlier, later):
+    found = about(dv.explore(office_paths()), opening)
+    start, time, stop = (2001 + found[name] for name in ("start", "time", "stop"))
+    sides = weights_with(earlier, start, time - 1), weights_with(later, time, stop - 1)
+    for node, name, *weights in found["partners"]:
+        assert name == f"Person {node}"
+        assert weights == [side.get(node, 0) for side in sides]
+    count, *rest = found["others"]
+    assert count + len(found["partners"]) == len(sides[0].index.union(sides[1].index))
+    shown = np.array([row[2:] for row in found["partners"]])
+    assert (shown.sum(axis=0) + rest).tolist() == [side.sum() for side in sides]
+    assert shown.max(axis=0).tolist() == [max(side, default=0) for side in sides]
+
+
+def test_a_subset_lists_its_own_findings_and_counts_the_others():
+    paths = dv.project(office_paths().embeddings, "pca", nodes=[9, MOVER, 6], progress=False)
+    explorer = dv.explore(paths, label="name")
+    move = about(explorer, "Person 0 moved")
+    assert move["text"] in texts(dv.explore(office_paths()))
+    assert explorer._scene["names"][move["subjects"][0][0]] == "Person 0"
+    assert -1 in [row[0] for row in move["partners"]]
+    others = len(dv.changes(office()).to_frame()) - len(listed(explorer))
+    assert f"Not listed: {others} about" in explorer._scene["findings"]["notes"][-1]
+    explorer.selection = MOVER
+    assert all(name.startswith("Person") for name in explorer._answer["undrawn"])
+
+
+def test_snapshots_added_as_vectors_are_not_findings():
+    paths = office_paths()
+    longer = paths.add(np.nan_to_num(paths.embeddings.to_array()[-2:], nan=0.1), progress=False)
+    for explorer in (dv.explore(longer), dv.explore(longer, dv.changes(paths))):
+        assert about(explorer, "Person 0 moved in 2004")
+        assert max(finding["time"] for finding in listed(explorer)) < len(paths.times)
+        assert "no ties after 2012" in explorer._scene["findings"]["notes"][-1]
+        assert explorer.freeze().html
+
+
+def test_changes_that_are_passed_are_used(tmp_path, monkeypatch):
+    found = dv.changes(office())
+    first = replace(found, _records=found._records[:1])
+    first.save(tmp_path / "found.dygetviz")
+    outside = dv.Embeddings.from_array(
+        office_paths().embeddings.to_array(), nodes=office().nodes, times=office().times
+    )
+    monkeypatch.setattr(tested, "changes", None)
+    for explorer in (
+        dv.explore(first, method="pca", progress=False),
+        dv.explore(first, views="network", progress=False),
+        dv.explore(tmp_path / "found.dygetviz", office_paths()),
+        dv.explore(outside, first, method="pca", progress=False),
+    ):
+        assert len(listed(explorer)) == len(explorer._scene["views"]) == 1
+
+
+def test_changes_of_another_graph_are_refused():
+    heavier = dv.read(office().events.assign(weight=9.0))
+    for other in (teams(), heavier):
+        with pytest.raises(dv.InputError, match="another graph"):
+            dv.explore(office_paths(), dv.changes(other))
+    with pytest.raises(dv.InputError, match="one Changes"):
+        dv.explore(*[dv.changes(office())] * 2)
+
+
+def test_with_two_graphs_it_says_which_was_tested():
+    other = dv.read(office().events.query("source > 2"))
+    explorer = dv.explore(other, office_paths(), dv.changes(office()), method="pca", progress=False)
+    assert "Only the graph of view 2 was tested." in explorer._scene["findings"]["notes"]
+    move = about(explorer, "Person 0 moved")
+    assert explorer._scene["names"][move["subjects"][0][0]] == "Person 0"
+
+
+def test_a_long_list_is_cut_but_counted_and_keeps_every_mark():
+    found = dv.changes(office())
+    move = next(record for record in found._records if record["kind"] == "moved")
+    many = replace(found, _records=[move] * 5000 + [move | {"time": 9}])
+    sent = dv.explore(office_paths(), many)._scene["findings"]
+    assert len(sent["listed"]) == findings._MOST_OF_A_KIND + 1
+    assert (sent["totals"], sent["listed"][-1]["time"]) == ([["moved", 5001]], 9)
+    assert encoded_bytes(sent) < 150_000
+
+
+def test_the_still_picture_tells_findings_and_traces_moves_unless_nodes_were_chosen():
+    explorer = dv.explore(office_paths())
+    scene = explorer._stage
+    assert still.still(scene, explorer._look()).alt.endswith(texts(explorer)[0])
+
+    def traced():
+        axes = Figure().add_subplot()
+        scene.views[0].still(scene, axes, explorer._look())
+        return {text.get_text() for text in axes.texts}
+
+    assert "Person 0" in traced()
+    explorer.selection = 5
+    assert "Person 0" not in traced()
+
+
+def test_movers_leave_out_zero_vectors_and_rounding():
+    rng = np.random.default_rng(0)
+    base = rng.normal(size=(200, 8))
+    vectors = np.array([base @ np.linalg.qr(rng.normal(size=(8, 8)))[0] for _ in range(4)])
+    vectors[:2, 5] = vectors[2, 6] = 0
+
+    def movers(array):
+        embeddings = dv.Embeddings.from_array(array.astype(np.float32))
+        return dv.explore(embeddings, method="pca", progress=False)._scene["movers"]
+
+    quiet = movers(vectors)
+    assert quiet["top"] == []
+    assert not np.frombuffer(quiet["means"]["buffer"], np.float32)[1:].any()
+    vectors[3, 7] = vectors[3, 8]
+    top = pd.DataFrame(movers(vectors)["top"])
+    assert top.loc[0, ["node", "snapshot"]].tolist() == [7, 3]
+    assert set(top["snapshot"]) == {3}
