@@ -97,13 +97,16 @@ class _Series:
         last = counts.indices[counts.indptr[present + 1] - 1]
         self.first, self.last = np.zeros((2, ties.count), np.intp)
         self.first[present], self.last[present] = first, last
-        margin = 3 * (last - first + 1) // seen[present]
+        # Gaps are measured in the network's volume, since a quiet year can hide anyone.
+        volume = counts.sum(axis=0, dtype=np.float64)
+        elapsed = running(volume)
+        margin = 3 * (elapsed[last + 1] - elapsed[first]) / seen[present]
+        since = np.searchsorted(elapsed, elapsed[first] - margin)
+        until = np.searchsorted(elapsed, elapsed[last + 1] + margin, "right") - 1
         self.around = np.zeros((2, ties.count), np.intp)
-        self.around[:, present] = first - margin, last + margin
-        around = np.zeros(ties.snapshots + 1)
-        np.add.at(around, (first - margin).clip(min=0), 1)
-        np.add.at(around, (last + 1 + margin).clip(max=ties.snapshots), -1)
-        self.exposure = counts.sum(axis=0) / around.cumsum()[:-1].clip(min=1)
+        self.around[:, present] = since, until - 1
+        comings, goings = (np.bincount(edge, minlength=len(elapsed)) for edge in (since, until))
+        self.exposure = volume / (comings - goings).cumsum()[:-1].clip(min=1)
         self.exposure /= self.exposure.mean() or 1
         self.levels, self.scatters = self._usual_scatter(np.flatnonzero(seen > 1))
         self.persistence: float | None = None

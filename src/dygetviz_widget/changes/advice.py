@@ -42,9 +42,8 @@ def limits_of(graph: DynamicGraph, ties: Ties, testable: int) -> list[str]:
         )
     if testable < linked / 2:
         note = (
-            f"The data is too sparse to show most moves: only {testable:,} of "
-            f"{counted(linked, 'node')} have the {FEWEST_PARTNERS} partners and 2 snapshots "
-            "that the test needs."
+            f"{testable:,} of {counted(linked, 'node')} have the {FEWEST_PARTNERS} partners and 2 "
+            "snapshots that the test for moves needs; for the rest the data is too sparse."
         )
         brief = np.count_nonzero(np.diff(ties.pairs.indptr) >= FEWEST_PARTNERS) > 2 * testable
         if brief and _has_finer_times(graph) and (width := _width(graph, 4 * ties.snapshots)):

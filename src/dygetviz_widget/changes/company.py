@@ -8,8 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .evidence import any_of, running, stretches
+from .activity import Activity
+from .cycles import fold
+from .evidence import FEW_SNAPSHOTS, any_of, cosine, running, stretches, tolerance
 from .expectation import Expectation
+from .shared import Shared
 from .signatures import Signatures
 from .ties import Floats, Ints, Ties
 
@@ -19,9 +22,8 @@ TEMPER = 0.35
 _COLUMNS = 40
 _DIMS = 6
 _MOST_PARTNERS = 2000
-_PERMUTATIONS = 60, 240
-# With fewer snapshots than this each is an era, and one alone may be a state of its own.
-_FEW_SNAPSHOTS = 6
+_PERMUTATIONS = 60, 240, 4000
+_SMALL_GRAPH = 100
 # Chance alone takes up to a fifth from a real shift when its strongest snapshot is left out.
 _INTACT = 0.8
 
@@ -60,14 +62,30 @@ class Company:
     """Timelines and tests for the nodes of one graph."""
 
     def __init__(
-        self, ties: Ties, signatures: Signatures, expectation: Expectation, seed: int
+        self, ties: Ties, signatures: Signatures, activity: Activity, shared: Shared, seed: int
     ) -> None:
-        self.ties, self._expectation, self._seed = ties, expectation, seed
+        self.ties, self._seed = ties, seed
+        rhythm = shared.rhythm
+        self._usual = np.ones(ties.snapshots, bool) if rhythm is None else ~rhythm.unusual
+        self._in_rhythm = np.isin(shared.groups, [] if rhythm is None else list(rhythm.shifts))
+        # What most groups do on schedule reaches the others too, as their guests.
+        self._in_rhythm |= self._in_rhythm.mean() > 0.5
+        self._expectation = Expectation(ties, activity, shared)
+        self._groups, self._turns = shared.groups, shared.turns
         self._signatures = signatures.own / np.float32(signatures.scale)
+        self._centres = fold(signatures.own, self._groups) / np.bincount(self._groups)[:, None]
 
-    def timeline(self, node: int, start: int, stop: int, ignored: Ints | None = None) -> Timeline:
+    def timeline(
+        self, node: int, start: int, stop: int, ignored: Ints | None = None, whole: bool = False
+    ) -> Timeline:
+        """Without the `ignored` partners and, unless `whole`, the unusual part of a rhythm.
+
+        Whoever lunches with another class every day does so as part of the rhythm.
+        """
         ties = self.ties
         entries = ties.during(node, start, stop)
+        if not whole and self._in_rhythm[node]:
+            entries = entries[self._usual[ties.times[entries]]]
         if ignored is not None:
             entries = entries[~np.isin(ties.partners[entries], ignored)]
         others, when = ties.partners[entries], ties.times[entries]
@@ -87,6 +105,16 @@ class Company:
         signatures = self._signatures[partners]
         signatures -= totals @ signatures / (totals.sum() or 1)
         return Timeline(times, partners, activity, totals, table - expected, signatures)
+
+    def is_shared(self, node: int, time: int, width: float, shift: Floats) -> bool:
+        """Whether a move only says that the node follows its group's turn more or less closely."""
+        reach = tolerance(self.ties.snapshots) + width / 2
+        return any(
+            turn.group == self._groups[node]
+            and abs(turn.time - time) <= reach
+            and abs(cosine(turn.shift.direction @ self._centres, shift)) > 0.5
+            for turn in self._turns
+        )
 
     def test(self, node: int, line: Timeline) -> Split | None:
         """None if the timeline is too short to show anything."""
@@ -124,12 +152,8 @@ class Company:
         score = scores[best] / _restlessness(excess, points, line.activity, start, stop)
 
         p = _rough_p(score * norms[best] / lengths[best], variances, len(edges))
-        maxima = np.empty(0)
-        for permutations, worth_it in zip(_PERMUTATIONS, (p < 0.3, None), strict=True):
-            if worth_it is False or (worth_it is None and not 1e-9 < p < 0.02):
-                break
-            maxima = np.r_[maxima, _permuted(contrasts, points, permutations, rng)]
-            p = _tail(score, maxima)
+        if p < 0.3:
+            p = _permutation_p(score, contrasts, points, self.ties.count <= _SMALL_GRAPH, rng)
         end = int(line.times[stop]) if stop < count else self.ties.snapshots
         return Split(p, int(line.times[start]), end, float(sizes[best] * lasting[best]))
 
@@ -154,7 +178,7 @@ class Company:
         others = np.where(within, weight, rest) - activity
         alone = others < 1e-4 * totals[-1]
         losses = np.where(alone, 1, pull * activity / others.clip(min=1e-9) / squares[:, None])
-        if self.ties.snapshots < _FEW_SNAPSHOTS:
+        if self.ties.snapshots < FEW_SNAPSHOTS:
             losses[alone] = 1 - _INTACT
         if line.times[-1] == self.ties.snapshots - 1:
             losses[alone[:, -1], -1] = 1 - _INTACT * self.ties.well_filled[-1]
@@ -176,6 +200,22 @@ def _rough_p(square: float, variances: Floats, columns: int) -> float:
 
     dims = variances.sum() ** 2 / (variances @ variances)
     return float(any_of(chdtrc(dims, dims * square / variances.sum()), 2 * columns))
+
+
+def _permutation_p(
+    score: float, contrasts: Floats, points: Floats, small: bool, rng: np.random.Generator
+) -> float:
+    """Each round of permutations is spent only if the answer still hangs on it."""
+    first, second, third = _PERMUTATIONS
+    maxima = _permuted(contrasts, points, first, rng)
+    if 1e-9 < (p := _tail(score, maxima)) < 0.02:
+        maxima = np.r_[maxima, _permuted(contrasts, points, second, rng)]
+        p = _tail(score, maxima)
+    # With few partners the scores have a ceiling that Gumbel's tail lacks, so counting is fairer.
+    if small and p > 1 / third and score > maxima.max():
+        reached = (_permuted(contrasts, points, third, rng) >= score).sum()
+        p = min(p, float(1 + reached) / (1 + third))
+    return p
 
 
 def _permuted(contrasts: Floats, points: Floats, count: int, rng: np.random.Generator) -> Floats:

@@ -8,6 +8,8 @@ from .ties import Floats, Ints
 
 LEVEL = 0.05
 """The false discovery rate at which one finding may explain another, whatever `fdr` lists."""
+FEW_SNAPSHOTS = 6
+"""With fewer snapshots than this each is an era, and one alone may be a state of its own."""
 
 
 @cache
@@ -23,6 +25,11 @@ def stretches(count: int) -> tuple[Ints, Ints]:
         length += 1 + length // 4
     starts, stops = np.array(found, dtype=np.intp).reshape(-1, 2).T
     return starts, stops
+
+
+def tolerance(snapshots: int) -> int:
+    """By how many snapshots the dates of one event may differ."""
+    return (snapshots + 22) // 30
 
 
 def running(values: Floats, axis: int = 0) -> Floats:

@@ -5,13 +5,14 @@ from typing import Any
 from ..base import InputError, check_count, check_number
 from ..graph import DynamicGraph, NodeVectors
 from .advice import limits_of
+from .crowds import with_crowds
 from .findings import Calendar
 from .handovers import with_handovers
 from .history import history_of
 from .node_findings import ActivityFindings, move_findings
 from .result import Changes
 from .ties import Ties
-from .turning_points import shared_findings, with_crowds
+from .turning_points import shared_findings
 
 
 def changes(graph: Any, *, fdr: float = 0.05, seed: int = 0, progress: bool = True) -> Changes:

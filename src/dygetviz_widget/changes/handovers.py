@@ -15,8 +15,9 @@ from .ties import Floats, Ties
 
 # The first has to lose, and the second to gain, this much of its activity.
 _NEARLY_ALL = 0.75
-# At least this share of each one's ties is with partners that they have in common.
-_IN_COMMON = 0.25
+# This share of their ties, in the geometric mean, is with partners that they have in common.
+_IN_COMMON = 1 / 3
+_UNLIKE = 0.25
 
 
 class _Match(NamedTuple):
@@ -37,7 +38,10 @@ def with_handovers(
     matches = [
         match for fade in sorted(fades, key=lambda f: f.time) if (match := rivals.best(fade))
     ]
-    qs = q_values(np.array([match.p for match in matches]))
+    p = np.array([match.p for match in matches])
+    # Storey's estimate of the share of fades that are no hand-over, such as few after a renaming.
+    qs = q_values(p) * min((1 + (p > _UNLIKE).sum()) / ((1 - _UNLIKE) * len(p) or 1), 1)
+    qs[p > _UNLIKE] = 1
     made, taken = [], set[tuple[int, int]]()
     for (fade, rise, _), q in sorted(zip(matches, qs, strict=True), key=lambda pair: pair[0].p):
         q = max(q, fade.q, rise.q)
@@ -49,7 +53,7 @@ def with_handovers(
         )
         common = np.flatnonzero(old * new)
         size = float(old[common].sum() / old.sum())
-        if min(size, new[common].sum() / new.sum()) < _IN_COMMON:
+        if size * new[common].sum() / new.sum() < _IN_COMMON**2:
             continue
         taken |= {(fade.node, fade.time), (rise.node, rise.time)}
         time = rise.time if abs(rise.time - fade.time) <= 1 else (rise.time + fade.time) // 2

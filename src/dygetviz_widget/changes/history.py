@@ -7,7 +7,6 @@ from ..graph import DynamicGraph
 from .activity import Activity, find_activity
 from .company import Company
 from .evidence import LEVEL
-from .expectation import Expectation
 from .groups import find_groups
 from .moves import Moves, find_moves
 from .screening import screen
@@ -38,7 +37,7 @@ def history_of(
     vectors = signatures(ties, seed)
     activity = find_activity(ties, fdr)
     shared = find_shared(ties, find_groups(vectors.own, ties.totals, seed), graph.times)
-    company = Company(ties, vectors, Expectation(ties, activity, shared), seed)
+    company = Company(ties, vectors, activity, shared, seed)
     moves = find_moves(company, screen(ties, vectors), fdr, progress)
     _LATEST[graph] = settings, (history := History(vectors, activity, shared, moves))
     return history

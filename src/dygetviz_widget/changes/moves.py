@@ -40,11 +40,11 @@ def find_moves(company: Company, promise: Floats, fdr: float, progress: bool) ->
     # Untested nodes come last, in the order of their promise.
     scores = 1e-6 * promise / (1 + promise)
     courses: dict[int, list[Move]] = {}
-    moved = np.zeros(ties.count, bool)
+    moved, hopeless = np.zeros(ties.count, bool), max(DOUBTFUL, fdr)
     for i in sorted(splits, key=lambda i: -score(splits[i].size, splits[i].p)):
         node, split, ignored = int(queue[i]), splits[i], None
         scores[node] += score(split.size, split.p)
-        if q[i] >= 1 or (q[i] > fdr and q[i] >= DOUBTFUL):
+        if q[i] >= hopeless:
             continue
         line = company.timeline(node, 0, ties.snapshots)
         if _owed_to(line, split, moved[line.partners]):
@@ -52,11 +52,13 @@ def find_moves(company: Company, promise: Floats, fdr: float, progress: bool) ->
             line = company.timeline(node, 0, ties.snapshots, ignored)
             again = company.test(node, line)
             scores[node] = score(again.size, max(again.p, split.p)) if again else 0
-            if again is None or (q[i] <= LEVEL < again.p * inflation):
+            q[i] = max(q[i], min(again.p * inflation, 1) if again else 1)
+            if again is None or q[i] >= hopeless:
                 continue
             split = again._replace(p=max(again.p, split.p))
         cuts = _all_cuts(company, node, split, float(q[i]), inflation, ignored)
-        if course := trace_course(company, line, cuts):
+        line = company.timeline(node, 0, ties.snapshots, ignored, whole=True)
+        if course := trace_course(company, node, line, cuts):
             courses[node] = course
             scores[node] = max(score(move.size, move.p) for move in course)
             moved[node] = any(move.q <= LEVEL and move.size >= NOTABLE for move in course)

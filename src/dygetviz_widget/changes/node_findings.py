@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .activity import Step
+from .activity import Step, shortest_stretch
 from .course import Move
 from .evidence import LEVEL, sums_by
 from .findings import FADED, MOVED, SURGED, Calendar, Finding, Words, listed, percent
@@ -99,9 +99,12 @@ class ActivityFindings:
             old, new, *later = shares[i : i + 3]
             if (new > old) != step.rises:
                 continue
-            returning = bool(later) and old / _NOTABLE_RATIO < later[0] < old * _NOTABLE_RATIO
+            returning = bool(later and old / _NOTABLE_RATIO < later[0] < old * _NOTABLE_RATIO)
             when = self._calendar.between(time, stop) if returning else self._calendar.at(time)
             busy = ties.during(node, *((time, stop) if step.rises else (start, time)))
+            if len(np.unique(ties.times[busy])) < shortest_stretch(ties.snapshots):
+                returning = False
+                continue
             if min(old, new) > 0:
                 change = f"from {percent(old)} to {percent(new)} of all activity"
                 words: Words = [node, f" {SURGED if step.rises else FADED} {when}: {change}."]

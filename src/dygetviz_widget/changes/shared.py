@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .cycles import Cycle, best_cycle, fold
-from .evidence import LEVEL, any_of, cosine, running, stretches
+from .evidence import FEW_SNAPSHOTS, LEVEL, any_of, cosine, running, stretches
 from .ties import Floats, Ints, Ties
 
 _MEMBERS = 200
@@ -52,6 +52,7 @@ class Shared(NamedTuple):
     states: Ints
     """By group and snapshot: equal numbers where the group's company is the same."""
     turns: list[Turn]
+    """The changes of state that are large and lasting."""
     rhythm: Rhythm | None
 
 
@@ -77,7 +78,19 @@ def find_shared(ties: Ties, groups: Ints, times: pd.Index) -> Shared:
         epochs = np.arange(len(edges) - 1).repeat(np.diff(edges))
         states[group] = np.unique(epochs * ties.snapshots + classes, return_inverse=True)[1]
         turns += [Turn(group, *span, shift) for span, shift in own.turns(edges)]
-    return Shared(groups, states, turns, rhythm)
+    return Shared(groups, states, [turn for turn in turns if _lasts(turn, ties, rhythm)], rhythm)
+
+
+def _lasts(turn: Turn, ties: Ties, rhythm: Rhythm | None) -> bool:
+    """Like a node's, a group's new state must outlast a burst, unless it is still going on."""
+    before, after = turn.time - turn.start, turn.stop - turn.time
+    shortest = 1 if ties.snapshots < FEW_SNAPSHOTS else 2
+    # A change that is over within one turn of the cycle is a variation of the rhythm.
+    if rhythm is not None and min(before, after) <= rhythm.cycle.phases.max():
+        return False
+    going_on = turn.stop == ties.snapshots and ties.well_filled[-1]
+    notable = turn.shift.size >= NOTABLE and turn.shift.q < 1
+    return bool(notable and before >= shortest and (after >= shortest or going_on))
 
 
 def _member_table(ties: Ties, groups: Ints, group: int) -> Floats:

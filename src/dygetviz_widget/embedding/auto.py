@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..changes.course import Move
+from ..changes.evidence import LEVEL
 from ..changes.groups import nearest_centre
 from ..changes.history import History, history_of
-from ..changes.moves import DOUBTFUL
+from ..changes.moves import DOUBTFUL, NOTABLE
 from ..changes.signatures import DIM
 from ..changes.ties import Floats, Ints, Ties
 from ..graph import DynamicGraph, Snapshot
@@ -22,7 +23,11 @@ NOTE = (
     'by more than chance; model="spectral" shows each snapshot alone'
 )
 # When a group changes, a member follows it until its own ties there are this strong.
-_OWN_SAY = 25
+_OWN_SAY = 60
+# Under a half, so that a doubtful move does not carry a node from one group into another.
+_LEAN = 0.4
+# Old friendships outlive a merger, so groups that close to this share of their distance are one.
+_MERGED = 0.4
 
 
 def auto(
@@ -87,7 +92,7 @@ class _Rows:
 
     def add_shared(self, vectors: Floats) -> None:
         """Add the shift of the group that each row is in, and the node's own way of sharing it."""
-        signatures, _, (groups, states, *_), moves = self._history
+        signatures, _, (groups, states, turns, _), moves = self._history
         if not states.any():
             return
         centres = _means(groups, signatures.steady, np.ones(len(groups)), len(states))
@@ -107,22 +112,31 @@ class _Rows:
             - vectors[rows]
         )
         vectors[rows] += _means(cells, misses, self.masses[rows], len(rows), _OWN_SAY)[cells]
+        turning = np.unique(np.array([turn.group for turn in turns], np.intp))
+        vectors += _drawn_together(centres[:, None] + self._shifts, turning)[now, self.times]
 
     def _shared_shifts(self) -> Floats:
         """By group and snapshot, how its members' company differs from their usual one."""
         signatures, states = self._history.signatures, self._history.shared.states
         shifts = np.zeros((*states.shape, DIM), np.float32)
         for group in np.flatnonzero(states.any(axis=1)):
-            rows = np.flatnonzero(self._groups == group)
+            rows, own = np.flatnonzero(self._groups == group), states[group]
             means = sparse_product(self._table[rows], signatures.own) / self.masses[rows, None]
-            own = states[group]
-            shifts[group] = _means(
-                own[self.times[rows]],
-                means - signatures.steady[self.nodes[rows]],
-                self.masses[rows],
-                len(own),
-            )[own]
+            means -= signatures.steady[self.nodes[rows]]
+            shifts[group] = _means(own[self.times[rows]], means, self.masses[rows], len(own))[own]
         return shifts
+
+
+def _drawn_together(centres: Floats, turning: Ints) -> Floats:
+    """By group and snapshot, the further shift that completes a merger with another group."""
+    shifts = np.zeros_like(centres)
+    for group in turning:
+        offsets = centres - centres[group]
+        gaps = np.linalg.norm(offsets, axis=2)
+        closed = 1 - gaps / gaps.max(axis=1, keepdims=True).clip(min=1e-9)
+        pulls = np.minimum(closed / (1 - _MERGED), 1) ** 2
+        shifts[group] = np.einsum("gt,gtd->td", pulls / pulls.sum(axis=0), offsets)
+    return shifts
 
 
 def _means(
@@ -143,9 +157,16 @@ def _along(
     progress -= masses @ progress / masses.sum()
     roots, mean = np.sqrt(masses)[:, None], masses @ company / masses.sum()
     shifts = np.linalg.lstsq(progress * roots, (company - mean) * roots)[0]
-    belief = np.array([max(1 - move.q / DOUBTFUL, 0) for move in course])
+    belief = np.array([_belief(move) for move in course])
     states = np.searchsorted([move.time for move in course], times, "right")
     return mean + (progress * belief) @ shifts, np.bincount(states, counts).astype(np.intp)[states]
+
+
+def _belief(move: Move) -> float:
+    """How much of a move is drawn: all of a finding, and a slight lean for what falls short."""
+    if move.q <= LEVEL and move.size >= NOTABLE:
+        return 1
+    return _LEAN * max(1 - move.q / DOUBTFUL, 0) * min(move.size / NOTABLE, 1)
 
 
 def _axes(vectors: Floats, dim: int) -> Floats:

@@ -20,10 +20,15 @@ def naming_attribute(node_data: pd.DataFrame) -> str | None:
 
 
 def default_names(node_data: pd.DataFrame, nodes: pd.Index) -> list[str]:
-    """Each node's name if an attribute gives one, or else its id."""
+    """Each node's name if an attribute gives one, or else its id. Namesakes get both."""
     attribute = naming_attribute(node_data)
     if attribute is None:
         return [str(node) for node in nodes.tolist()]
     names = node_data.rename(columns=str)[attribute].reindex(nodes)
-    pairs = zip(nodes.tolist(), names.tolist(), names.isna(), strict=True)
-    return [str(node) if missing or not name.strip() else name for node, name, missing in pairs]
+    rows = zip(nodes.tolist(), names.tolist(), names.duplicated(keep=False), strict=True)
+    return [
+        (f"{name} ({node})" if shared else name)
+        if isinstance(name, str) and name.strip()
+        else str(node)
+        for node, name, shared in rows
+    ]
