@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .activity import Activity
-from .cycles import fold
-from .evidence import FEW_SNAPSHOTS, any_of, cosine, running, stretches, tolerance
+from .evidence import FEW_SNAPSHOTS, any_of, running, stretches, tolerance
 from .expectation import Expectation
 from .shared import Shared
 from .signatures import Signatures
@@ -73,7 +72,6 @@ class Company:
         self._expectation = Expectation(ties, activity, shared)
         self._groups, self._turns = shared.groups, shared.turns
         self._signatures = signatures.own / np.float32(signatures.scale)
-        self._centres = fold(signatures.own, self._groups) / np.bincount(self._groups)[:, None]
 
     def timeline(
         self, node: int, start: int, stop: int, ignored: Ints | None = None, whole: bool = False
@@ -106,15 +104,15 @@ class Company:
         signatures -= totals @ signatures / (totals.sum() or 1)
         return Timeline(times, partners, activity, totals, table - expected, signatures)
 
-    def is_shared(self, node: int, time: int, width: float, shift: Floats) -> bool:
-        """Whether a move only says that the node follows its group's turn more or less closely."""
+    def is_shared(self, line: Timeline, time: int, width: float, size: float) -> bool:
+        """Whether a move is part of a turn: at its time, among its groups, and not much larger."""
         reach = tolerance(self.ties.snapshots) + width / 2
-        return any(
-            turn.group == self._groups[node]
-            and abs(turn.time - time) <= reach
-            and abs(cosine(turn.shift.direction @ self._centres, shift)) > 0.5
-            for turn in self._turns
-        )
+        turns = [turn for turn in self._turns if abs(turn.time - time) <= reach]
+        if not turns or size > 1.5 * max(turn.shift.size for turn in turns):
+            return False
+        changes = np.abs(line.excess[:, line.times >= time].sum(axis=1))
+        among = np.isin(self._groups[line.partners], [turn.group for turn in turns])
+        return bool(changes[among].sum() > changes.sum() / 2)
 
     def test(self, node: int, line: Timeline) -> Split | None:
         """None if the timeline is too short to show anything."""
@@ -135,6 +133,10 @@ class Company:
         points, variances = points @ axes[:, -_DIMS:], variances[-_DIMS:]
         if variances[-1] < 1e-8:
             return None
+        small = self.ties.count <= _SMALL_GRAPH
+        if small and len(points) > self.ties.count / 2:
+            # Where all meet all, a slight direction is no noise: it tells two divisions apart.
+            points /= np.sqrt(variances + 0.1 * variances[-1])
 
         sums, elapsed = running(excess.T), running(line.activity) / line.activity.sum()
         contrasts = sums[stops] - sums[starts]
@@ -151,9 +153,10 @@ class Company:
         start, stop = starts[best], stops[best]
         score = scores[best] / _restlessness(excess, points, line.activity, start, stop)
 
-        p = _rough_p(score * norms[best] / lengths[best], variances, len(edges))
+        # The approximation is too cautious for a few partners, and a small graph needs no haste.
+        p = 0 if small else _rough_p(score * norms[best] / lengths[best], variances, len(edges))
         if p < 0.3:
-            p = _permutation_p(score, contrasts, points, self.ties.count <= _SMALL_GRAPH, rng)
+            p = _permutation_p(score, contrasts, points, small, rng)
         end = int(line.times[stop]) if stop < count else self.ties.snapshots
         return Split(p, int(line.times[start]), end, float(sizes[best] * lasting[best]))
 

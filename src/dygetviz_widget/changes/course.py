@@ -31,7 +31,7 @@ class Move(NamedTuple):
         return ((times - self.time + 0.5) / max(self.width, 1) + 0.5).clip(0, 1)
 
 
-def trace_course(company: Company, node: int, line: Timeline, cuts: list[Move]) -> list[Move]:
+def trace_course(company: Company, line: Timeline, cuts: list[Move]) -> list[Move]:
     deviations, weights = line.deviations.astype(np.float64), line.activity.astype(np.float64)
     sums, totals = running(deviations * weights[:, None]), running(weights)
     columns = np.searchsorted(line.times, [cut.time for cut in cuts]).tolist()
@@ -76,8 +76,9 @@ def trace_course(company: Company, node: int, line: Timeline, cuts: list[Move]) 
         starts, stops = np.array([[edges[i + 1] - edges[i]], [len(part.times)]])
         size, lasting = company.lasting_shifts(part, starts, stops)
         returns = i > 0 and not moves[-1].returns and cosine(steps[i - 1], steps[i]) < _BACK
-        own = not company.is_shared(node, move.time, move.width, steps[i])
-        moves.append(move._replace(size=float(size[0] * lasting[0] * gain * own), returns=returns))
+        length = float(size[0] * lasting[0] * gain)
+        shared = company.is_shared(line, move.time, move.width, length)
+        moves.append(move._replace(size=0 if shared else length, returns=returns))
     return moves
 
 

@@ -2,8 +2,11 @@
 
 from typing import Any
 
+import pandas as pd
+
 from ..base import InputError, check_count, check_number
 from ..graph import DynamicGraph, NodeVectors
+from ..graph.names import given_names
 from .advice import limits_of
 from .crowds import with_crowds
 from .findings import Calendar
@@ -54,7 +57,8 @@ def changes(graph: Any, *, fdr: float = 0.05, seed: int = 0, progress: bool = Tr
     surges_and_fades = ActivityFindings(ties, calendar)
     for node, steps in activity.steps.items():
         findings += surges_and_fades.of(node, steps)
-    findings = with_crowds(ties, calendar, with_handovers(ties, calendar, findings, fdr))
+    names = pd.factorize(pd.Series(given_names(graph.node_data, graph.nodes), dtype=object))[0]
+    findings = with_crowds(ties, calendar, with_handovers(ties, calendar, findings, names, fdr))
     findings = sorted((f for f in findings if f.q <= fdr), key=lambda f: -f.importance)
     return Changes(
         graph=graph,

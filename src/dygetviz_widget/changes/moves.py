@@ -58,7 +58,7 @@ def find_moves(company: Company, promise: Floats, fdr: float, progress: bool) ->
             split = again._replace(p=max(again.p, split.p))
         cuts = _all_cuts(company, node, split, float(q[i]), inflation, ignored)
         line = company.timeline(node, 0, ties.snapshots, ignored, whole=True)
-        if course := trace_course(company, node, line, cuts):
+        if course := trace_course(company, line, cuts):
             courses[node] = course
             scores[node] = max(score(move.size, move.p) for move in course)
             moved[node] = any(move.q <= LEVEL and move.size >= NOTABLE for move in course)

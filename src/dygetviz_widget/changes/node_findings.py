@@ -14,6 +14,9 @@ from .ties import Floats, Ints, Ties
 
 # A share of activity has to double or halve to be reported.
 _NOTABLE_RATIO = 2
+# Below this ratio a node counts as having arrived or left, however few its partners were.
+_SILENT = 0.05
+_BROAD = 2.7
 
 
 def move_findings(
@@ -74,6 +77,7 @@ class ActivityFindings:
         self._ties, self._calendar = ties, calendar
         # Each tie is listed at both ends.
         self._volume = np.bincount(ties.times, ties.weights, ties.snapshots) / 2
+        self._roots = sums_by(ties.times, np.sqrt(ties.weights), ties.snapshots) + 1e-30
         self._busy = float(np.quantile(ties.totals, 0.95)) or 1
 
     def of(self, node: int, steps: list[Step]) -> Iterator[Finding]:
@@ -102,7 +106,8 @@ class ActivityFindings:
             returning = bool(later and old / _NOTABLE_RATIO < later[0] < old * _NOTABLE_RATIO)
             when = self._calendar.between(time, stop) if returning else self._calendar.at(time)
             busy = ties.during(node, *((time, stop) if step.rises else (start, time)))
-            if len(np.unique(ties.times[busy])) < shortest_stretch(ties.snapshots):
+            brief = len(np.unique(ties.times[busy])) < shortest_stretch(ties.snapshots)
+            if brief or (ratios[i] > _SILENT and not self._is_broad(node, start, time, stop)):
                 returning = False
                 continue
             if min(old, new) > 0:
@@ -124,6 +129,21 @@ class ActivityFindings:
             importance = 0.6 * size * float(prominence) * (1 if step.q <= LEVEL else 0.5)
             kind = SURGED if step.rises else FADED
             yield Finding(kind, node, start, time, stop, size, step.q, importance, words, returning)
+
+    def _is_broad(self, node: int, start: int, time: int, stop: int) -> bool:
+        """Whether its partners agree on the change, so that a few favourites are not the cause.
+
+        If each is as likely to gain as to lose, their summed change is about standard normal.
+        """
+        ties = self._ties
+        entries = ties.during(node, start, stop)
+        before, after = self._roots[start:time].sum(), self._roots[time:stop].sum()
+        signs = np.where(ties.times[entries] < time, -1 / before, 1 / after)
+        slots = np.unique(ties.partners[entries], return_inverse=True)[1]
+        changes = sums_by(slots, np.sqrt(ties.weights[entries]) * signs)
+        # Few partners cannot reach the full threshold even if they all agree.
+        least = min(_BROAD, 0.6 * len(changes) ** 0.5)
+        return bool(abs(changes.sum()) >= least * np.linalg.norm(changes))
 
     def _partners(self, entries: Ints) -> Words:
         partners, slots = np.unique(self._ties.partners[entries], return_inverse=True)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .cycles import Cycle, best_cycle, fold
-from .evidence import FEW_SNAPSHOTS, LEVEL, any_of, cosine, running, stretches
+from .evidence import FEW_SNAPSHOTS, LEVEL, any_of, cosine, running, stretches, sums_by
 from .ties import Floats, Ints, Ties
 
 _MEMBERS = 200
@@ -78,7 +78,24 @@ def find_shared(ties: Ties, groups: Ints, times: pd.Index) -> Shared:
         epochs = np.arange(len(edges) - 1).repeat(np.diff(edges))
         states[group] = np.unique(epochs * ties.snapshots + classes, return_inverse=True)[1]
         turns += [Turn(group, *span, shift) for span, shift in own.turns(edges)]
-    return Shared(groups, states, [turn for turn in turns if _lasts(turn, ties, rhythm)], rhythm)
+    turns = [t for t in turns if _lasts(t, ties, rhythm) and not _owed_to_one(t, ties, groups)]
+    return Shared(groups, states, turns, rhythm)
+
+
+def _owed_to_one(turn: Turn, ties: Ties, groups: Ints) -> bool:
+    """Whether the coming or going of one partner makes up most of a group's change."""
+    entries = ties.entries(_busiest(ties, groups, turn.group))[0]
+    times, shares = ties.times[entries], []
+    for start, stop in pairwise([turn.start, turn.time, turn.stop]):
+        side = entries[(start <= times) & (times < stop)]
+        sums = sums_by(ties.partners[side], ties.company[side], ties.count)
+        shares.append(sums / (sums.sum() or 1))
+    return bool(np.abs(shares[1] - shares[0]).max() > np.abs(turn.shift.direction).max() / 2)
+
+
+def _busiest(ties: Ties, groups: Ints, group: int) -> Ints:
+    members = np.flatnonzero(groups == group)
+    return members[np.argsort(-ties.totals[members], kind="stable")[:_MEMBERS]]
 
 
 def _lasts(turn: Turn, ties: Ties, rhythm: Rhythm | None) -> bool:
@@ -95,8 +112,7 @@ def _lasts(turn: Turn, ties: Ties, rhythm: Rhythm | None) -> bool:
 
 def _member_table(ties: Ties, groups: Ints, group: int) -> Floats:
     """The ties of the group's busiest members, by snapshot, member and the partner's group."""
-    members = np.flatnonzero(groups == group)
-    members = members[np.argsort(-ties.totals[members], kind="stable")[:_MEMBERS]]
+    members = _busiest(ties, groups, group)
     entries, rows = ties.entries(members)
     shape = ties.snapshots, len(members), groups.max() + 1
     cells = np.ravel_multi_index((ties.times[entries], rows, groups[ties.partners[entries]]), shape)

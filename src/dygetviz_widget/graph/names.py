@@ -1,6 +1,7 @@
 """What to call nodes in sentences and on screen."""
 
 import re
+from collections import Counter
 
 import pandas as pd
 
@@ -19,16 +20,19 @@ def naming_attribute(node_data: pd.DataFrame) -> str | None:
     return None
 
 
-def default_names(node_data: pd.DataFrame, nodes: pd.Index) -> list[str]:
-    """Each node's name if an attribute gives one, or else its id. Namesakes get both."""
+def given_names(node_data: pd.DataFrame, nodes: pd.Index) -> list[str]:
+    """Each node's name if an attribute gives one, or else its id."""
     attribute = naming_attribute(node_data)
     if attribute is None:
         return [str(node) for node in nodes.tolist()]
-    names = node_data.rename(columns=str)[attribute].reindex(nodes)
-    rows = zip(nodes.tolist(), names.tolist(), names.duplicated(keep=False), strict=True)
-    return [
-        (f"{name} ({node})" if shared else name)
-        if isinstance(name, str) and name.strip()
-        else str(node)
-        for node, name, shared in rows
-    ]
+    names = node_data.rename(columns=str)[attribute].reindex(nodes).tolist()
+    pairs = zip(nodes.tolist(), names, strict=True)
+    return [name if isinstance(name, str) and name.strip() else str(node) for node, name in pairs]
+
+
+def default_names(node_data: pd.DataFrame, nodes: pd.Index) -> list[str]:
+    """The given names, with the id added to tell namesakes apart."""
+    names = given_names(node_data, nodes)
+    counts = Counter(names)
+    pairs = zip(nodes.tolist(), names, strict=True)
+    return [f"{name} ({node})" if counts[name] > 1 else name for node, name in pairs]
