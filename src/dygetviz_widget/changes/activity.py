@@ -5,6 +5,7 @@ widely, and in runs as long, as those of this node and of others as busy do.
 """
 
 from collections import defaultdict
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -41,6 +42,9 @@ class Activity(NamedTuple):
 
 def find_activity(ties: Ties, fdr: float) -> Activity:
     """Split each node's history where its rate changes, then each part again."""
+    filled = np.flatnonzero(ties.volume)
+    if 0 < len(filled) < ties.snapshots:
+        return _without_empty_snapshots(ties, filled, fdr)
     series = _Series(ties)
     spans = np.array([(node, 0, ties.snapshots) for node in series.testable], int).reshape(-1, 3)
     steps: dict[int, list[Step]] = defaultdict(list)
@@ -73,6 +77,19 @@ def find_activity(ties: Ties, fdr: float) -> Activity:
     return Activity(steps, rows, rates.clip(min=TRACE), *series.around)
 
 
+def _without_empty_snapshots(ties: Ties, filled: Ints, fdr: float) -> Activity:
+    """Scatter is judged from successive snapshots, and an empty one between them would hide it."""
+    ranks = (np.cumsum(ties.volume > 0, dtype=np.int32) - 1).clip(min=0)
+    found = find_activity(replace(ties, snapshots=len(filled), times=ranks[ties.times]), fdr)
+    steps = {
+        node: [step._replace(time=int(filled[step.time])) for step in own]
+        for node, own in found.steps.items()
+    }
+    return Activity(
+        steps, found.rows, found.rates[:, ranks], filled[found.first], filled[found.last]
+    )
+
+
 def shortest_stretch(snapshots: int) -> int:
     """How many snapshots a rate has to last, so as not to be a burst."""
     return min(max(snapshots // 4, 1), 3)
@@ -87,7 +104,7 @@ class _Series:
         self.counts = counts = ties.by_node(ties.times, roots, ties.snapshots)
         self.shortest = shortest_stretch(ties.snapshots)
         seen = np.diff(counts.indptr)
-        self.testable = np.flatnonzero(seen >= self.shortest)
+        self.testable = np.flatnonzero((seen >= self.shortest) & (ties.snapshots > 1))
         totals = counts.sum(axis=1).clip(min=1e-30)
         self.grain = np.bincount(ties.nodes, ties.weights, ties.count) / totals
 

@@ -20,56 +20,51 @@ def limits_of(graph: DynamicGraph, ties: Ties, testable: int) -> list[str]:
     if not linked:
         return ["The graph has no ties, only self-loops or weights of 0, so it cannot show change."]
     if ties.snapshots < _FEW_SNAPSHOTS:
-        width = _width(graph, _GOOD_SNAPSHOTS) if _has_finer_times(graph) else None
-        advice = (
-            f"Read the data with every={width!r} for more."
-            if width
-            else "The data has no finer times, so no width (every=) gives more."
+        limit = (
+            f"With {counted(ties.snapshots, 'snapshot')}, the data can show little or no change."
         )
-        return [
-            f"With {counted(ties.snapshots, 'snapshot')}, the data can show little or no change. "
-            + advice
-        ]
-    if (ties.pair_lengths == ties.snapshots).all() and not np.ptp(
-        ties.weights.reshape(-1, ties.snapshots), axis=1
-    ).any():
+        if width := _narrower(graph, _GOOD_SNAPSHOTS):
+            return [f"{limit} Read it with every={width!r} for more."]
+        return [f"{limit} It has no finer times, so no width (every=) gives more."]
+    if _never_changes(ties):
         return ["Every snapshot has the same ties, so no width (every=) can show a change."]
-    notes = []
-    if graph.parameters.get("cumulative"):
-        notes.append(
-            "Cumulative snapshots repeat old ties, which hides change. "
-            "Read the data with cumulative=False."
-        )
-    if testable < linked / 2:
-        note = (
-            f"{testable:,} of {counted(linked, 'node')} have the {FEWEST_PARTNERS} partners and 2 "
-            "snapshots that the test for moves needs; for the rest the data is too sparse."
-        )
-        brief = np.count_nonzero(np.diff(ties.pairs.indptr) >= FEWEST_PARTNERS) > 2 * testable
-        if brief and _has_finer_times(graph) and (width := _width(graph, 4 * ties.snapshots)):
-            note += (
-                f" Many live within one snapshot, so try a narrower width, such as every={width!r}."
-            )
-        elif ties.snapshots > _GOOD_SNAPSHOTS / 2 and (
-            width := _width(graph, _GOOD_SNAPSHOTS // 3)
-        ):
-            note += (
-                f" A width such as every={width!r} gives fuller snapshots, but no more evidence."
-            )
-        else:
-            note += " No other width (every=) would help; only more events would."
-        notes.append(note)
-    return notes
+    if testable >= linked / 2:
+        return []
+    limit = (
+        f"The test for moves needs {FEWEST_PARTNERS} partners and 2 snapshots, so the data is too "
+        f"sparse for {linked - testable:,} of {counted(linked, 'node')}."
+    )
+    brief = np.count_nonzero(np.diff(ties.pairs.indptr) >= FEWEST_PARTNERS) > 2 * testable
+    if brief and (width := _narrower(graph, 4 * ties.snapshots)):
+        return [f"{limit} Many live within one snapshot, so try every={width!r}."]
+    if ties.snapshots > _GOOD_SNAPSHOTS and (width := _width(graph, _GOOD_SNAPSHOTS // 2)):
+        return [
+            f"{limit} With every={width!r} the snapshots are fuller, but hold no more evidence."
+        ]
+    return [f"{limit} No other width (every=) would help; only more events would."]
 
 
-def _has_finer_times(graph: DynamicGraph) -> bool:
-    return graph._event_data["time"][graph._first <= graph._last].nunique() > len(graph.times)
+def _never_changes(ties: Ties) -> bool:
+    if (ties.pair_lengths < ties.snapshots).any():
+        return False
+    return not np.ptp(ties.weights.reshape(-1, ties.snapshots), axis=1).any()
+
+
+def _event_times(graph: DynamicGraph) -> pd.Series:
+    return graph._event_data["time"][graph._first <= graph._last]
+
+
+def _narrower(graph: DynamicGraph, most: int) -> object:
+    """A width that gives more snapshots, if the events' times are finer than the snapshots."""
+    distinct = _event_times(graph).nunique()
+    return _width(graph, min(most, distinct)) if distinct > len(graph.times) else None
 
 
 def _width(graph: DynamicGraph, most: int) -> object:
     """A round width that cuts the events into at most so many snapshots, if times have widths."""
-    times: pd.Series = graph._event_data["time"][graph._first <= graph._last]
+    times = _event_times(graph)
     if times.dtype.kind not in "iufM" or times.nunique() < 2:
         return None
     axis = Axis.of(times)
-    return round_width(Spans.of(times, None, None, axis), axis, False, most)
+    # If every width fits, as when times are few and far between, count the empty snapshots too.
+    return round_width(Spans.of(times, None, None, axis), axis, times.nunique() <= most, most)

@@ -166,7 +166,7 @@ class Company:
         So one meeting is no move, however many partners it brings. The graph's last snapshot may
         stand alone if it is well filled, because what began there has not been seen to end.
         """
-        deviations, activity = line.deviations, line.activity
+        deviations, activity = line.deviations, line.activity.astype(np.float64)
         sums, totals = running(deviations * activity[:, None]), running(activity)
         inside, weight = sums[stops] - sums[starts], (totals[stops] - totals[starts])[:, None]
         rest = (totals[-1] - weight).clip(min=1e-9)

@@ -5,7 +5,7 @@ import numpy as np
 from ..base import counted
 from .evidence import LEVEL, tolerance
 from .findings import FADED, MOVED, SURGED, TURNING_POINT, Calendar, Finding, listed
-from .ties import Ties
+from .ties import Ints, Ties
 from .turning_points import IMPORTANCE
 
 # Findings of one kind are a turning point if this share of the active nodes has one at once.
@@ -21,10 +21,11 @@ def with_crowds(ties: Ties, calendar: Calendar, findings: list[Finding]) -> list
     for kind in _VERBS:
         alike = [f for f in findings if f.kind == kind]
         findings = [f for f in findings if f.kind != kind]
+        # Where nodes come and go all the time, as visitors do, a crowd has to be larger than usual.
+        usual = np.median(_counts(alike, ties.snapshots, reach)[1] / active.clip(min=1))
         while True:
-            counts = np.bincount([f.time for f in alike if f.q <= LEVEL], minlength=ties.snapshots)
-            near = np.convolve(counts, np.ones(2 * reach + 1))[reach : reach + ties.snapshots]
-            crowded = (near >= np.maximum(_SHARE * active, _SMALLEST)) * counts
+            counts, near = _counts(alike, ties.snapshots, reach)
+            crowded = (near >= np.maximum(max(_SHARE, 2 * usual) * active, _SMALLEST)) * counts
             if not crowded.any():
                 break
             time = int(crowded.argmax())
@@ -41,6 +42,12 @@ def with_crowds(ties: Ties, calendar: Calendar, findings: list[Finding]) -> list
                 findings += crowd
         findings += alike
     return findings
+
+
+def _counts(findings: list[Finding], snapshots: int, reach: int) -> tuple[Ints, Ints]:
+    """By snapshot, how many findings there are at it, and how many within `reach` of it."""
+    counts = np.bincount([f.time for f in findings if f.q <= LEVEL], minlength=snapshots)
+    return counts, np.convolve(counts, np.ones(2 * reach + 1, int))[reach : reach + snapshots]
 
 
 def _covers(known: Finding, turn: Finding, reach: int) -> bool:

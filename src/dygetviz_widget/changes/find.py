@@ -14,7 +14,7 @@ from .handovers import with_handovers
 from .history import history_of
 from .node_findings import ActivityFindings, move_findings
 from .result import Changes
-from .ties import Ties
+from .ties import Ties, without_overlap
 from .turning_points import shared_findings
 
 
@@ -48,7 +48,7 @@ def changes(graph: Any, *, fdr: float = 0.05, seed: int = 0, progress: bool = Tr
     """
     graph = _graph_of(graph)
     fdr, seed = check_number("fdr", fdr, 0, 1, strict=True), check_count("seed", seed, 0)
-    ties, calendar = Ties.of(graph), Calendar(graph.times)
+    ties, calendar = Ties.of(without_overlap(graph)), Calendar(graph.times)
     signatures, activity, shared, moves = history_of(graph, ties, seed, progress, fdr)
 
     findings = list(shared_findings(ties, shared, calendar))

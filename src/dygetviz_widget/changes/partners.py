@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..graph import DynamicGraph
-from .ties import Floats, Ints
+from .ties import Floats, Ints, without_overlap
 
 
 class Partners:
@@ -12,7 +12,7 @@ class Partners:
     def __init__(self, graph: DynamicGraph) -> None:
         from scipy.sparse import csr_array
 
-        self._graph = graph
+        self._graph = graph = without_overlap(graph)
         rows = np.flatnonzero((graph._sources != graph._targets) & (graph._first <= graph._last))
         cells = np.r_[graph._sources[rows], graph._targets[rows]], np.r_[rows, rows]
         shape = len(graph.nodes), len(graph._sources)

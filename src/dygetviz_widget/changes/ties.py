@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -17,6 +17,19 @@ if TYPE_CHECKING:
 
 Ints = NDArray[np.integer]
 Floats = NDArray[np.floating]
+
+
+def without_overlap(graph: DynamicGraph) -> DynamicGraph:
+    """The graph with each event in its own snapshot alone, if snapshots grow or slide.
+
+    Otherwise one event would be evidence many times over.
+    """
+    inside = graph._first <= graph._last
+    if graph.parameters.get("cumulative"):
+        return replace(graph, _last=np.where(inside, graph._first, graph._last))
+    if graph.parameters.get("window") is not None and "end" not in graph._event_data:
+        return replace(graph, _first=np.where(inside, graph._last, graph._first))
+    return graph
 
 
 @dataclass(frozen=True)
@@ -45,7 +58,7 @@ class Ties:
             cells = members.astype(index)[matrix.indices] * snapshots + time
             parts.append((members.repeat(np.diff(matrix.indptr)), cells, matrix.data))
         nodes, cells, weights = map(np.concatenate, zip(*parts, strict=True))
-        weights = (weights / (np.median(weights) if len(weights) else 1)).clip(1e-12, 1e12)
+        weights = (weights / (np.median(weights) if len(weights) else 1)).clip(1e-4, 1e12)
         table = csr_array((weights.astype(np.float32), (nodes, cells)), (count, count * snapshots))
         partners, times = (part.astype(np.int32) for part in np.divmod(table.indices, snapshots))
         return cls(snapshots, table.indptr.astype(np.int64), partners, times, table.data)

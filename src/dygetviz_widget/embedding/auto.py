@@ -13,7 +13,7 @@ from ..changes.groups import nearest_centre
 from ..changes.history import History, history_of
 from ..changes.moves import DOUBTFUL, NOTABLE
 from ..changes.signatures import DIM
-from ..changes.ties import Floats, Ints, Ties
+from ..changes.ties import Floats, Ints, Ties, without_overlap
 from ..graph import DynamicGraph, Snapshot
 from ..kernels import sparse_product, unit_rows
 
@@ -34,8 +34,8 @@ def auto(
     graph: DynamicGraph, dim: int | None, seed: int, progress: bool
 ) -> tuple[list[Snapshot], NDArray[np.uint8]]:
     """The snapshots' vectors, and for each of their rows the number of ties that it rests on."""
-    ties = Ties.of(graph)
-    history = history_of(graph, ties, seed, progress)
+    ties, tested = Ties.of(graph), without_overlap(graph)
+    history = history_of(graph, ties if tested is graph else Ties.of(tested), seed, progress)
     rows = _Rows(ties, history)
     vectors, support = rows.steady()
     for node, course in history.moves.courses.items():

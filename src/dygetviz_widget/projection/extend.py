@@ -47,7 +47,15 @@ def extended(old: Embeddings, vectors: Any, nodes: Any, time: Any) -> tuple[Embe
             earlier, later = getattr(old.graph, "_time_ends", None), new.graph._time_ends
             if time is None and earlier is not None and later is not None:
                 graph = replace(graph, _time_ends=earlier.append(later[skip:]))
-    return replace(old, nodes=nodes, times=times, graph=graph, **pack(snapshots)), notes
+    support = old._support
+    if support is not None:
+        # Vectors that do not say what they rest on are drawn as certain.
+        added = np.full(len(new._members), 255, np.uint8) if new._support is None else new._support
+        times_of = np.arange(len(new.times)).repeat(np.diff(new._offsets))
+        order = np.lexsort((position[new._members], times_of))
+        support = np.r_[support, added[order][new._offsets[skip] :]]
+    grown = replace(old, nodes=nodes, times=times, graph=graph, _support=support, **pack(snapshots))
+    return grown, notes
 
 
 def _as_embeddings(vectors: Any, nodes: Any, old: Embeddings) -> Embeddings:
