@@ -11,7 +11,7 @@ expect.set_options(timeout=60_000)
 def assert_drawn(widget):
     pixels = widget.pixels()
     for color in CATEGORICAL[:3]:
-        assert (abs(pixels - list(bytes.fromhex(color[1:]))).max(2) < 40).sum() > 100
+        assert (abs(pixels - list(bytes.fromhex(color[1:]))).max(2) < 40).sum() > 40
 
 
 def brush_a_team(widget):

@@ -1,11 +1,13 @@
 """A network with strongly planted changes, for tests of the explorer's findings."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
 import dygetviz_widget as dv
+from dygetviz_widget.changes.findings import Finding
 
 YEARS = range(2001, 2013)
 MOVER, LEAVER, RETIRED, SUCCESSOR, RARE = 0, 1, 2, 120, 121
@@ -36,6 +38,26 @@ def office():
 @cache
 def office_paths():
     return dv.project(dv.embed(office(), progress=False), "pca", progress=False)
+
+
+@cache
+def office_changes():
+    """What was planted and a made-up turning point, whatever the statistics make of them."""
+
+    def record(kind, node, year, *words, **more):
+        return Finding(
+            kind, node, 0, year - 2001, 12, 1.0, 1e-6, 1.0, list(words), **more
+        )._asdict()
+
+    records = [
+        record("moved", MOVER, 2004, MOVER, " moved in 2004: from ", 6, " to ", 15, "."),
+        record("faded", LEAVER, 2006, LEAVER, " fell silent in 2006."),
+        record(
+            "handed over", RETIRED, 2007, RETIRED, " handed over to ", SUCCESSOR, other=SUCCESSOR
+        ),
+        record("turning point", -1, 2009, "Many left with ", 4, members=tuple(range(4, 120, 3))),
+    ]
+    return replace(dv.changes(office()), _records=records)
 
 
 def weights_with(node, first, last):

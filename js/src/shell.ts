@@ -54,11 +54,15 @@ async function build(root: HTMLElement, model: Model, alive: AbortSignal): Promi
   const tooltip = new Tooltip(root, state);
   const stage = h("div", { class: "dygetviz-stage" });
   const below = h("div", { class: "dygetviz-below" });
+  const side = sidebar(state, tooltip);
+  // With only "no change" to say, a line under the views will do.
+  const beside = scene.hasEmbeddings || !!scene.findings?.listed.length;
   root.prepend(
     toolbar(root, state),
     errorBar(state),
     legend(state),
-    h("div", { class: "dygetviz-main" }, stage, sidebar(state, tooltip)),
+    h("div", { class: "dygetviz-main" }, stage, beside && side),
+    ...(side && !beside ? [side] : []),
     timeline(state, tooltip),
     ...(scene.hasEmbeddings ? [neighborTable(state)] : []),
     below,

@@ -128,11 +128,12 @@ def test_a_three_dimensional_layout_orbits_and_can_be_brushed(show):
 
 @pytest.mark.parametrize("ratio", [0.67, 1, 2])
 def test_points_are_whole_and_pickable_at_any_pixel_ratio(show, paths, ratio):
-    widget = show(dv.explore(paths), device_scale_factor=ratio)
+    viewport = {"width": 1200, "height": 800}
+    widget = show(dv.explore(paths), device_scale_factor=ratio, viewport=viewport)
     box, dot = widget.plot.bounding_box(), widget.where(COLOR["x-walker"], within=60)
     dot = dot[np.abs(dot - middle(widget, "x-walker")).max(axis=1) < 0.03]
     sides = np.ptp(dot, axis=0) * (box["width"], box["height"]) + 1 / ratio
-    np.testing.assert_allclose(sides, 12.5, atol=1 + 1 / ratio)
+    np.testing.assert_allclose(sides, 12, atol=1 + 1 / ratio)
     assert len(dot) / ratio**2 == pytest.approx(np.pi * 6.2**2, rel=0.25)
     widget.click(*dot.mean(axis=0))
     expect(widget.count).to_have_text("walker")

@@ -8,7 +8,7 @@ import pytest
 from browsing import NO_WEBGL, SPY_ON_TEXT
 from playwright.sync_api import expect
 from staging import COLOR, staged
-from stories import MOVER, office, office_paths, weights_with
+from stories import MOVER, office, office_changes, office_paths, weights_with
 
 import dygetviz_widget as dv
 
@@ -22,10 +22,7 @@ def opened(widget):
 
 
 def test_each_kind_of_finding_leads_to_its_time_nodes_and_ties(show):
-    found = dv.changes(office())
-    turn = found._records[0] | {"kind": "turning point", "node": -1, "other": -1, "time": 8}
-    turn |= {"members": tuple(range(4, 120, 3)), "words": ["Many left with ", 4, "."]}
-    explorer = dv.explore(office_paths(), replace(found, _records=[*found._records, turn]))
+    explorer = dv.explore(office_paths(), office_changes())
     widget = show(explorer, SPY_ON_TEXT, viewport={"width": 900, "height": 680})
     detail = widget.root.locator(".dygetviz-detail")
 
@@ -56,7 +53,7 @@ def test_each_kind_of_finding_leads_to_its_time_nodes_and_ties(show):
 
     diamond = widget.root.get_by_role("button", name="2009: 1 turning point")
     diamond.hover()
-    expect(widget.root.get_by_role("tooltip")).to_contain_text("Many left with Person 4.")
+    expect(widget.root.get_by_role("tooltip")).to_contain_text("Many left with Person 4")
     diamond.click()
     expect(widget.time).to_have_text("2009")
     expect(widget.count).to_have_text("39 nodes selected")
@@ -64,10 +61,15 @@ def test_each_kind_of_finding_leads_to_its_time_nodes_and_ties(show):
     widget.click(0.01, 0.99)
     expect(detail).to_be_hidden()
 
+    # A drag from a mark scrubs, and opens nothing.
+    widget.drag((0.5, 0.5), (-30, 0.5), canvas=diamond)
+    expect(widget.time).to_have_text("2001")
+    expect(widget.count).to_have_text("Selection")
+
 
 def test_a_long_list_by_keyboard_filter_and_marks(show):
-    found = dv.changes(office())
-    move = next(record for record in found._records if record["kind"] == "moved")
+    found = office_changes()
+    move = found._records[0]
     kinds = ["moved"] * 230 + ["faded"] * 2
     records = [
         move | {"kind": kind, "words": [f"Number {i}."], "time": 3 if kind == "moved" else 8}

@@ -6,7 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
-from stories import LEAVER, MOVER, RETIRED, SUCCESSOR, office, office_paths, weights_with
+from stories import (
+    LEAVER,
+    MOVER,
+    RETIRED,
+    SUCCESSOR,
+    office,
+    office_changes,
+    office_paths,
+    weights_with,
+)
 from teams import teams
 
 import dygetviz_widget as dv
@@ -42,11 +51,11 @@ def test_the_list_is_that_of_dv_changes_told_with_the_names_on_screen():
     [
         ("Person 0 moved in 2004", MOVER, MOVER),
         ("Person 1 fell silent in 2006", LEAVER, LEAVER),
-        ("Person 2 handed over to Person 120 in 2007", RETIRED, SUCCESSOR),
+        ("Person 2 handed over to Person 120", RETIRED, SUCCESSOR),
     ],
 )
 def test_partners_and_the_rest_add_up_to_the_real_weights(opening, earlier, later):
-    found = about(dv.explore(office_paths()), opening)
+    found = about(dv.explore(office_paths(), office_changes()), opening)
     start, time, stop = (2001 + found[name] for name in ("start", "time", "stop"))
     sides = weights_with(earlier, start, time - 1), weights_with(later, time, stop - 1)
     for node, name, *weights in found["partners"]:
@@ -61,13 +70,12 @@ def test_partners_and_the_rest_add_up_to_the_real_weights(opening, earlier, late
 
 def test_a_subset_lists_its_own_findings_and_counts_the_others():
     paths = dv.project(office_paths().embeddings, "pca", nodes=[9, MOVER, 6], progress=False)
-    explorer = dv.explore(paths, label="name")
-    move = about(explorer, "Person 0 moved")
-    assert move["text"] in texts(dv.explore(office_paths()))
+    explorer = dv.explore(paths, office_changes(), label="name")
+    (move,) = listed(explorer)
+    assert move["text"] == "Person 0 moved in 2004: from Person 6 to Person 15."
     assert explorer._scene["names"][move["subjects"][0][0]] == "Person 0"
     assert -1 in [row[0] for row in move["partners"]]
-    others = len(dv.changes(office()).to_frame()) - len(listed(explorer))
-    assert f"Not listed: {others} about" in explorer._scene["findings"]["notes"][-1]
+    assert "Not listed: 3 about" in explorer._scene["findings"]["notes"][-1]
     explorer.selection = MOVER
     assert all(name.startswith("Person") for name in explorer._answer["undrawn"])
 

@@ -76,7 +76,7 @@ function partners(state: State, finding: NodeFinding): HTMLElement {
   const columns = titles(finding).map((title, side) =>
     h("th", { scope: "col", "data-side": SIDES[side] }, title),
   );
-  const corner = h("th", { scope: "col", class: "dygetviz-muted" }, "Summed weight with");
+  const corner = h("th", { scope: "col", class: "dygetviz-muted" }, "Weight with");
   return h(
     "table",
     { "aria-label": "Partners" },

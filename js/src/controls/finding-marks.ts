@@ -8,6 +8,7 @@ import type { Tooltip } from "./tooltip.ts";
 import { button } from "./widgets.ts";
 
 const MOST_TOLD = 3;
+const DRAG_PIXELS = 4;
 
 export function findingMarks(
   state: State,
@@ -54,6 +55,27 @@ export function findingMarks(
     { class: "dygetviz-marks", role: "group", "aria-label": "Findings in time" },
     ...marks.reverse(),
   );
+  scrubOnDrag(state, lane);
   lane.style.setProperty("--dv-step", `${100 / (state.lastSnapshot || 1)}%`);
   return lane;
+}
+
+/** The marks cover part of the scrubber, so a drag that starts on one has to move the time. */
+function scrubOnDrag(state: State, lane: HTMLElement): void {
+  let start: number | null = null;
+  lane.addEventListener("pointerdown", (event) => {
+    start = event.clientX;
+    (event.target as Element).setPointerCapture(event.pointerId);
+  });
+  lane.addEventListener("lostpointercapture", (event) => {
+    if (!event.buttons) start = null;
+  });
+  lane.addEventListener("pointermove", (event) => {
+    if (start === null || !event.buttons) return;
+    // Once the lane holds the pointer, the click goes to it and opens no finding.
+    if (Math.abs(event.clientX - start) > DRAG_PIXELS) lane.setPointerCapture(event.pointerId);
+    if (!lane.hasPointerCapture(event.pointerId)) return;
+    const { left, width } = lane.getBoundingClientRect();
+    state.goTo(Math.round(((event.clientX - left) / width) * state.lastSnapshot));
+  });
 }

@@ -66,10 +66,12 @@ class Scene:
         """Also of nodes that are not drawn, which sentences and neighbour lists mention."""
         positions, label, names = self.positions(nodes), self._label, self.names
         if (undrawn := positions < 0).any():
+            everyone = self.nodes.append(nodes[undrawn])
             if isinstance(label, str | Mapping | pd.Series):
-                names = node_names(label, self._node_data, self.nodes.append(nodes[undrawn]))
+                names = node_names(label, self._node_data, everyone)
             else:
-                names = names + default_names(self._node_data, nodes[undrawn])
+                # Among everyone, so that a namesake of a drawn node is told apart.
+                names = names + default_names(self._node_data, everyone)[len(names) :]
             positions[undrawn] = len(self.nodes) + np.arange(undrawn.sum())
         return [names[position] for position in positions.tolist()]
 
