@@ -22,9 +22,6 @@ def support_of(paths: Any) -> NDArray[np.uint8] | None:
     embeddings = paths.embeddings
     if embeddings._support is None:
         return None
-    # Snapshots that `add` appended come with none.
-    known = np.zeros(len(embeddings._members), np.uint8)
-    known[: len(embeddings._support)] = embeddings._support
     own = embeddings.nodes.get_indexer(paths.nodes)
     rows = (
         start + whole.rows_of(own[part.members])
@@ -32,7 +29,7 @@ def support_of(paths: Any) -> NDArray[np.uint8] | None:
             embeddings._offsets, embeddings._snapshots(), paths._snapshots(), strict=False
         )
     )
-    return known[np.concatenate(list(rows))]
+    return embeddings._support[np.concatenate(list(rows))]
 
 
 def fills_of(support: NDArray[np.uint8]) -> NDArray[np.float64]:
