@@ -9,7 +9,9 @@ from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
 import numpy as np
+import pandas as pd
 import pytest
+from planted import switching_graph
 
 import dygetviz_widget as dv
 from dygetviz_widget import cli
@@ -112,6 +114,55 @@ def test_every_option_is_a_keyword_of_its_stage():
     stages = {dv.read: cli._READING, dv.embed: cli._EMBEDDING, dv.project: cli._PROJECTION}
     for stage, options in (stages | {dv.explore: cli._PICTURE}).items():
         assert options.keys() <= signature(stage).parameters.keys()
+
+
+@pytest.fixture
+def moves(folder):
+    """A file in which six nodes change block at time 3; one has a name that is not plain text."""
+    events = switching_graph().events
+    events[["source", "target"]] = events[["source", "target"]].map(
+        lambda node: f"n{node}" if node else "=A\x1b[0m"
+    )
+    events.to_csv("moves.csv", index=False)
+    return dv.changes(dv.read("moves.csv"))
+
+
+def test_changes_prints_a_line_for_each_finding(moves, capsys):
+    assert cli.main(["changes", "moves.csv"]) == 0
+    output = capsys.readouterr()
+    assert len(output.out.splitlines()) == len(moves.to_frame()) == 6
+    assert "n1 moved at time 3: from " in output.out
+    assert "=A\\x1b[0m moved" in output.out
+    assert "120 nodes" in output.err
+    assert cli.main(["changes", "-q", "edges.csv"]) == 0
+    assert capsys.readouterr() == ("No change stands out from chance.\n", "")
+
+
+def test_changes_writes_csv_from_edges_and_from_saved_results(moves, capsys):
+    moves.save("found.dygetviz")
+    assert cli.main(["changes", "-q", "moves.csv", "-o", "out.csv"]) == 0
+    table, expected = pd.read_csv("out.csv"), moves.to_frame()
+    assert table.columns.tolist() == expected.columns.tolist()
+    assert table["q"].to_numpy() == pytest.approx(expected["q"].to_numpy())
+    assert table["node"].tolist() == expected["node"].str.replace("=", "'=").tolist()
+    assert cli.main(["changes", "-q", "found.dygetviz", "-o", "-"]) == 0
+    assert capsys.readouterr().out == Path("out.csv").read_text(encoding="utf-8")
+    assert cli.main(["changes", "-q", "found.dygetviz", "--fdr", "1e-60"]) == 0
+    assert capsys.readouterr().out.startswith("No change")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "says"),
+    [
+        (["edges.csv", "--fdr", "5"], "fdr"),
+        (["edges.csv", "-o", "edges.csv"], "overwrite"),
+        (["z.npy"], "without a graph"),
+    ],
+)
+def test_changes_explains_bad_input(arguments, says, capsys):
+    np.save("z.npy", np.ones((2, 5, 3)))
+    assert cli.main(["changes", "-q", *arguments]) == 1
+    assert says in capsys.readouterr().err
 
 
 def test_warnings_are_one_plain_line(folder, capsys):

@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
@@ -15,6 +15,8 @@ from typing import Any
 
 from .archive import destination, is_archive, load
 from .base import InputError, Result
+from .changes import Changes, changes
+from .changes.findings import NOTHING_FOUND
 from .embedding import Embeddings, embed
 from .graph import DynamicGraph
 from .io import read
@@ -105,7 +107,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
-            return _demo(arguments, extra) if arguments.command == "demo" else _render(arguments)
+            if arguments.command == "demo":
+                return _demo(arguments, extra)
+            return _changes(arguments) if arguments.command == "changes" else _render(arguments)
+    except BrokenPipeError:
+        # The reader, such as `head`, has all that it wants. Python would complain again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
     except (InputError, OSError, ImportError, MemoryError) as error:
         _say(f"dygetviz: error: {str(error) or type(error).__name__}")
         return FAILED
@@ -133,11 +141,24 @@ def _parser() -> argparse.ArgumentParser:
     add("--save", metavar="FILE", help="also keep the result, to render again or for dv.load")
     add("--seed", **_COUNT, default=0, help="for everything random (default: 0)")
     add("-q", "--quiet", action="store_true", help="print only warnings and errors")
-    stages = {"reading": _READING, "layout": _EMBEDDING | _PROJECTION, "picture": _PICTURE}
-    for title, options in stages.items():
-        group = render.add_argument_group(title)
-        for name, (settings, text) in options.items():
-            group.add_argument(_flag(name), help=text, **settings)
+    _add_groups(render, reading=_READING, layout=_EMBEDDING | _PROJECTION, picture=_PICTURE)
+
+    findings = commands.add_parser(
+        "changes",
+        help="list who changed and when",
+        usage="%(prog)s DATA [DATA ...] [-o CSV] [options]",
+        description="Print the changes that stand out from chance, the most important first. An "
+        "error that suggests some_option= means --some-option here.",
+        epilog="example: dygetviz changes edges.csv --every 1MS -o findings.csv",
+        allow_abbrev=False,
+    )
+    add = findings.add_argument
+    add("data", nargs="+", metavar="DATA", help="edges, or a saved result that has a graph")
+    add("-o", "--output", metavar="CSV", help="write a table instead; - is standard output")
+    add("--fdr", type=float, metavar="RATE", help="the false discovery rate (default: 0.05)")
+    add("--seed", **_COUNT, help="for the permutations (default: 0)")
+    add("-q", "--quiet", action="store_true", help="print only findings, warnings and errors")
+    _add_groups(findings, reading=_READING)
 
     demo = commands.add_parser(
         "demo",
@@ -150,9 +171,55 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _add_groups(parser: argparse.ArgumentParser, **stages: dict[str, Any]) -> None:
+    for title, options in stages.items():
+        group = parser.add_argument_group(title)
+        for name, (settings, text) in options.items():
+            group.add_argument(_flag(name), help=text, **settings)
+
+
+def _changes(arguments: argparse.Namespace) -> int:
+    output, progress = arguments.output, not arguments.quiet
+    _check_outputs(arguments, None if output == "-" else output)
+    data, *more = _open(arguments.data, _given(arguments, _READING), progress)
+    if more:
+        raise InputError("dygetviz changes takes one saved result, and several were given.")
+    if progress:
+        _say(repr(data.graph if isinstance(data, Changes) else data))
+    if isinstance(data, Changes):
+        found, options = data, data.parameters | _given(arguments, ["fdr", "seed"])
+        if options != data.parameters:
+            found = changes(data.graph, **options, progress=progress)
+    else:
+        found = changes(data, **_given(arguments, ["fdr", "seed"]), progress=progress)
+    for note in found._notes:
+        _say(note)
+    table = found.to_frame()
+    if output is None:
+        lines = [
+            f"{row.summary} (size {row.size:.2f}, q {row.q:.1g})" for row in table.itertuples()
+        ]
+        print(*map(_printable, lines or [f"{NOTHING_FOUND}."]), sep="\n")
+    else:
+        table.astype(object).map(_as_text).to_csv(
+            sys.stdout if output == "-" else destination(output), index=False
+        )
+    return 0
+
+
+def _printable(line: str) -> str:
+    """A node's name must neither steer the terminal nor begin another line."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)
+
+
+def _as_text(cell: Any) -> Any:
+    """A spreadsheet would run a name that looks like a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+
+
 def _render(arguments: argparse.Namespace) -> int:
     page = arguments.output or _default_page(arguments.data[0])
-    _check_outputs(arguments, page)
+    _check_outputs(arguments, page, arguments.save)
     progress = not arguments.quiet
     shared = {"seed": arguments.seed, "progress": progress}
     results = _open(arguments.data, _given(arguments, _READING), progress)
@@ -200,17 +267,17 @@ def _default_page(data: str) -> str:
     return f"{stem or 'dygetviz'}.html"
 
 
-def _check_outputs(arguments: argparse.Namespace, page: str) -> None:
+def _check_outputs(arguments: argparse.Namespace, *outputs: str | None) -> None:
     """Before the slow part: each output can be written, and is no other file of this run."""
     taken = {Path(p).expanduser().resolve() for p in [*arguments.data, arguments.nodes] if p}
-    for output in filter(None, [page, arguments.save]):
+    for output in filter(None, outputs):
         target = destination(output)
         if target in taken:
             raise InputError(f"{output} would overwrite another file of this run. Rename it.")
         taken.add(target)
 
 
-def _given(arguments: argparse.Namespace, options: dict[str, Any]) -> dict[str, Any]:
+def _given(arguments: argparse.Namespace, options: Iterable[str]) -> dict[str, Any]:
     return {name: value for name in options if (value := getattr(arguments, name)) is not None}
 
 

@@ -12,6 +12,7 @@ EXPECTED = {
     "trade": (69, 99_981, 21, 1986, "region"),
     "bitcoin_otc": (5_881, 35_592, 22, pd.Timestamp("2010-10-01", tz="UTC"), "mean_rating"),
     "rugby": (12, 3_151, 14, pd.Timestamp("2014-09-01"), "country"),
+    "football": (337, 49_520, 78, pd.Timestamp("1872-01-01"), None),
 }
 
 
@@ -43,7 +44,7 @@ def test_loads_from_the_local_folder(name, data, server):
     *counts, first, attribute = EXPECTED[name]
     assert [len(graph.nodes), len(graph.events), len(graph.times)] == counts
     assert graph.times[0] == first
-    assert graph.attribute(attribute).notna().mean(axis=None) > (
+    assert attribute is None or graph.attribute(attribute).notna().mean(axis=None) > (
         0.97 if len(graph.nodes) > 99 else 0.999
     )
     assert dv.datasets.available().loc[name, "terms"] in repr(graph)

@@ -54,9 +54,9 @@ def test_auto_calms_noise_but_keeps_a_switch_sharp_and_says_what_it_chose():
     graph = switching_graph()
     plain, calm = dv.embed(graph, "spectral"), dv.embed(graph)
     before, after = (np.linalg.norm(np.diff(e.to_array(), axis=0), axis=2) for e in (plain, calm))
-    assert after[:, 6:].mean() < 0.6 * before[:, 6:].mean()
+    assert after[:, 6:].mean() < 0.02 * before[:, 6:].mean()
     assert after[2, :6].mean() > 0.8 * before[2, :6].mean()
-    assert 'chose "spectral"' in repr(calm)
+    assert 'chose "steady"' in repr(calm)
     assert calm.dim >= 16
 
 

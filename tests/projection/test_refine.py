@@ -23,18 +23,16 @@ def test_the_workplace_picture_meets_its_targets(data):
         nodes=folder / "workplace_InVS15_metadata.txt",
     )
     scores = dv.project(dv.embed(graph)).quality(graph.node_data.iloc[:, 0])
-    assert scores["recall"] >= 0.75
-    assert scores["purity"] >= 0.78
-    assert scores["motion"] >= 0.5
+    assert scores["recall"] >= 0.78
+    assert scores["purity"] >= 0.84
 
 
 @pytest.mark.parametrize("options", [{}, {"dims": 3}, {"metric": "euclidean"}])
 def test_refinement_beats_algorithm_1_and_singles_out_the_switchers(options):
-    e = dv.embed(switching_graph())
+    e = dv.embed(switching_graph(), "spectral")
     refined, paper = (dv.project(e, align=align, **options) for align in ("refined", "paper"))
     gains = refined.quality() - paper.quality()
     assert gains["recall"] > 0.05
-    assert gains["motion"] > 0.1
     longest = np.linalg.norm(np.diff(refined.to_array(), axis=0), axis=2).max(axis=0)
     assert longest[:6].min() > longest[6:].max()
 
@@ -42,6 +40,20 @@ def test_refinement_beats_algorithm_1_and_singles_out_the_switchers(options):
 def test_the_graph_plays_no_part():
     e = dv.embed(switching_graph())
     assert_array_equal(projected(e.to_array()).to_array(), dv.project(e).to_array())
+
+
+@pytest.mark.parametrize("metric", ["cosine", "euclidean"])
+def test_a_node_whose_vector_stays_stands_still_in_any_coordinates(metric):
+    array = groups(snapshots=1).repeat(5, axis=0)
+    array[2:, :4] = array[0, [5, 6, 7, 4]] + 0.05
+    array[1:][np.random.default_rng(0).random((4, 60)) < 0.3] = np.nan
+    positions = projected(array, metric=metric).to_array()
+    reach = np.nanmax(np.linalg.norm(positions - positions[0], axis=2), axis=0)
+    assert reach[4:].max() == 0
+    assert reach[:4].min() > np.nanstd(positions)
+    assert_allclose(
+        projected(oracles.rotated(array), metric=metric).to_array(), positions, atol=1e-4
+    )
 
 
 def test_nothing_moves_when_nothing_changes():

@@ -102,6 +102,14 @@ _CATALOGUE = {
         directed=True,
         subfolder="rugby",
     ),
+    "football": _Entry(
+        published.football,
+        "matches between men's national football teams since 1872; the source is the home team",
+        credit="M. Jürisoo, international_results",
+        terms="CC0",
+        every="2YS",
+        subfolder="football",
+    ),
 }
 
 

@@ -125,6 +125,12 @@ def rugby(mentions: bytes) -> Tables:
     return Tables(events.assign(time=times), _grouped(_CLUB_COUNTRIES, "country"))
 
 
+def football(results: bytes) -> Tables:
+    names = {"home_team": "source", "away_team": "target", "date": "time"}
+    matches = pd.read_csv(BytesIO(results), parse_dates=["date"]).rename(columns=names)
+    return Tables(matches[[*names.values(), "home_score", "away_score", "tournament", "neutral"]])
+
+
 def _contacts(content: bytes) -> pd.DataFrame:
     names = ["time", "source", "target"]
     return pd.read_csv(

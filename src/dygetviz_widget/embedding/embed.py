@@ -47,13 +47,14 @@ def embed(
     graph
         From `dv.read` or `dv.knn_graph`.
     model
-        "spectral", which needs no training; a neural model: "gconv_gru", "gc_lstm", "evolve_gcn"
-        or "dysat"; or "auto", which chooses and says what it chose. Or your own torch module,
+        "auto" changes a node's vector only where `dv.changes` has evidence of a change; given any
+        neural option, it trains "gconv_gru". "spectral" shows each snapshot alone, noise included.
+        The neural models are "gconv_gru", "gc_lstm", "evolve_gcn" and "dysat". Or your own module,
         with `forward(x, edge_index, edge_weight, state) -> (vectors, state)`, of which a copy is
         trained; `edge_weight` and `state` may be left out. Or a function of `(in_channels, dim)`
         that builds such a module.
     dim
-        The length of the vectors: 32, unless "auto" or your own module decides otherwise.
+        The length of the vectors: 32, unless your own module decides otherwise.
     features
         What the model knows of each node beside its links: names of node attributes or event
         columns, a table labelled by node, or an array of shape (nodes, columns) or
@@ -134,7 +135,8 @@ def embed(
                 f"model='spectral' is not trained, so it takes no {' or '.join(options)}. "
                 "Leave that out, or use a neural model such as model='gconv_gru'."
             )
-        return _result(graph, spectral(graph, dim or _DIM, seed, progress), "spectral", seed)
+        snapshots, support = spectral(graph, dim or _DIM, seed, progress)
+        return _result(graph, snapshots, "spectral", seed, _support=support)
     if model == "auto" and not options:
         snapshots, support = auto.auto(graph, dim, seed, progress)
         return _result(graph, snapshots, auto.NAME, seed, [auto.NOTE], _support=support)

@@ -34,7 +34,7 @@ class Embeddings(NodeVectors, kind="embeddings"):
     scores: dict[str, float] = field(default_factory=dict)
     # Attributes that came with vectors from outside, which have no graph to hold them.
     _attributes: pd.DataFrame | None = None
-    # For each stored row, how many ties its vector rests on, up to 255, if the model can say.
+    # For each stored row, how many ties its vector rests on, up to 255; 0 if that is not known.
     _support: NDArray[np.uint8] | None = None
 
     @property

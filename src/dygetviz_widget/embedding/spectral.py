@@ -19,8 +19,13 @@ _POWER = 0.7
 _FAINT = 1e-5
 
 
-def spectral(graph: DynamicGraph, dim: int, seed: int, progress: bool = False) -> list[Snapshot]:
-    """Unit vectors in one coordinate system: nodes with like neighbours point the same way."""
+def spectral(
+    graph: DynamicGraph, dim: int, seed: int, progress: bool = False
+) -> tuple[list[Snapshot], NDArray[np.uint8]]:
+    """Unit vectors in one coordinate system, and the number of ties that each rests on.
+
+    Nodes with like neighbours point the same way.
+    """
     rng = np.random.default_rng(seed)
     blocks = [_normalized(graph._links(i)) for i in range(len(graph.times))]
     basis = _weighted_basis(blocks, len(graph.nodes), dim, rng, progress)
@@ -37,7 +42,8 @@ def spectral(graph: DynamicGraph, dim: int, seed: int, progress: bool = False) -
         )
         vectors[lost] = matrix[lost] @ sketch[members] + degrees[lost, None] * sketch[members[lost]]
         snapshots.append(Snapshot(members, unit_rows(vectors).astype(np.float32)))
-    return snapshots
+    ties = np.concatenate([np.diff(matrix.indptr) for _, matrix in blocks])
+    return snapshots, ties.clip(max=255).astype(np.uint8)
 
 
 def _normalized(links: Links) -> Links:

@@ -58,6 +58,7 @@ def movers(
     )
     members, changes = (np.concatenate(column) for column in zip(*found, strict=True))
     times = np.repeat(np.arange(len(found)), [len(part.members) for part in found])
+    changes[changes < 1e-9] = 0
     order = np.argsort(-changes.round(9), kind="stable")
     return pd.DataFrame(
         {

@@ -49,8 +49,7 @@ def extended(old: Embeddings, vectors: Any, nodes: Any, time: Any) -> tuple[Embe
                 graph = replace(graph, _time_ends=earlier.append(later[skip:]))
     support = old._support
     if support is not None:
-        # Vectors that do not say what they rest on are drawn as certain.
-        added = np.full(len(new._members), 255, np.uint8) if new._support is None else new._support
+        added = np.zeros(len(new._members), np.uint8) if new._support is None else new._support
         times_of = np.arange(len(new.times)).repeat(np.diff(new._offsets))
         order = np.lexsort((position[new._members], times_of))
         support = np.r_[support, added[order][new._offsets[skip] :]]

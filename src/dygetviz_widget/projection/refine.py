@@ -13,12 +13,13 @@ from ..metrics.shift import shifts
 from .affinity import affinities
 from .descent import Steps, natural_radius, scatter, settle
 from .geometry import radius
+from .states import find_states
 
 _NEIGHBORS = 12
 _ITERATIONS = 60
 _SPRING = 0.008
+# Steps are as long in all as this share of those in Algorithm 1, which also follows noise.
 _TRAVEL = 0.65
-_ROUNDING = 1e-6
 
 
 def refine(
@@ -55,7 +56,7 @@ def refine(
     pairs, changes = zip(*facts, strict=True)
     change = np.concatenate(changes)
     before, after = _consecutive_rows(starts, offsets)
-    states = _states(vectors, offsets)
+    states = find_states(vectors, metric)
     moving = states[before] != states[after]
     before, after, change = before[moving], after[moving], change[moving]
 
@@ -68,7 +69,6 @@ def refine(
     places = _places(positions, states, offsets[frozen])
     before, after = states[before], states[after]
     if not scales.get("stride") and len(change):
-        # A part of the motion in Algorithm 1 is shared out anew, by change.
         travel = np.linalg.norm(places[after] - places[before], axis=1).mean()
         scales["stride"] = float(_TRAVEL * travel / (change.mean() + 1e-6))
     lengths = (scales.get("stride", 0) * change).clip(max=2 * size).astype(np.float32)
@@ -98,24 +98,6 @@ def _facts(
     if metric == "euclidean" and len(change):
         change = change / radius(now.values)
     return affinities(now.values, _NEIGHBORS, metric, seed), change**2
-
-
-def _states(vectors: Sequence[Snapshot], offsets: NDArray[np.integer]) -> NDArray[np.intp]:
-    """A number for each row, which a node keeps for as long as its vector stays the same.
-
-    A state has one place, so such a node does not move, whoever comes and goes around it.
-    """
-    count = max(int(members.max(initial=0)) for members, _ in vectors) + 1
-    latest = np.full((count, vectors[0].values.shape[1]), np.nan, vectors[0].values.dtype)
-    state_of, states, known = np.zeros(count, np.intp), np.empty(offsets[-1], np.intp), 0
-    for start, (members, values) in zip(offsets, vectors, strict=False):
-        gaps = np.abs(values - latest[members]).max(axis=1, initial=0)
-        changed = ~(gaps <= _ROUNDING * np.abs(values).max(axis=1, initial=0))
-        latest[members[changed]] = values[changed]
-        state_of[members[changed]] = known + np.arange(changed.sum())
-        known += changed.sum()
-        states[start : start + len(members)] = state_of[members]
-    return states
 
 
 def _places(
