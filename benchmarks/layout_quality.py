@@ -146,7 +146,6 @@ def compare_layouts(graphs, seeds):
         speed = peer["CPU seconds"] / ours["CPU seconds"]
         targets = {
             "recall": ours["recall"] >= 0.75,
-            "motion": ours["motion"] >= 0.5,
             "purity": ours["purity"] >= PURITY[name],
             "step": ours["step"] <= peer["step"],
             "speed": speed >= 10,

@@ -5,7 +5,7 @@ import numpy as np
 from ..base import counted
 from .evidence import LEVEL, tolerance
 from .findings import FADED, MOVED, SURGED, TURNING_POINT, Calendar, Finding, listed
-from .ties import Ints, Ties
+from .ties import Floats, Ints, Ties
 from .turning_points import IMPORTANCE
 
 # Findings of one kind are a turning point if this share of the active nodes has one at once.
@@ -16,6 +16,28 @@ _VERBS = {MOVED: "changed company", SURGED: "arrived or surged", FADED: "left or
 
 
 def with_crowds(ties: Ties, calendar: Calendar, findings: list[Finding]) -> list[Finding]:
+    told = _gathered(ties, calendar, findings)
+    for kinds in ((MOVED,), (SURGED, FADED)):
+        told = _recounted(told, kinds, np.sort([f.q for f in findings if f.kind in kinds]))
+    return told
+
+
+def _recounted(findings: list[Finding], kinds: tuple[str, ...], before: Floats) -> list[Finding]:
+    """The q-values, with a crowd counted as one discovery.
+
+    Many true discoveries loosen the threshold, and the false ones would be left standing alone.
+    """
+    left = sorted((f for f in findings if f.kind in kinds), key=lambda f: f.q)
+    if len(left) == len(before):
+        return findings
+    q = np.array([f.q for f in left])
+    ranks, former = np.searchsorted(q, q, "right") + 1, np.searchsorted(before, q, "right")
+    q = np.minimum.accumulate((q * np.maximum(former / ranks, 1))[::-1])[::-1].clip(max=1)
+    recounted = [f._replace(q=float(value)) for f, value in zip(left, q, strict=True)]
+    return [f for f in findings if f.kind not in kinds] + recounted
+
+
+def _gathered(ties: Ties, calendar: Calendar, findings: list[Finding]) -> list[Finding]:
     present = np.bincount(ties.activity.indices, minlength=ties.snapshots)
     active, reach = np.maximum(present, np.roll(present, 1)), tolerance(ties.snapshots)
     for kind in _VERBS:

@@ -39,9 +39,7 @@ def with_handovers(
     if not fades or not rises:
         return findings
     rivals = _Rivals(ties, rises, names)
-    matches = [
-        match for fade in sorted(fades, key=lambda f: f.time) if (match := rivals.best(fade))
-    ]
+    matches = [rivals.best(fade) for fade in sorted(fades, key=lambda f: f.time)]
     p = np.array([match.p for match in matches])
     # Storey's estimate of the share of fades that are no hand-over, such as few after a renaming.
     qs = q_values(p) * min((1 + (p > _UNLIKE).sum()) / ((1 - _UNLIKE) * len(p) or 1), 1)
@@ -49,7 +47,7 @@ def with_handovers(
     made, taken = [], set[tuple[int, int]]()
     for (fade, rise, _), q in sorted(zip(matches, qs, strict=True), key=lambda pair: pair[0].p):
         q = max(q, fade.q, rise.q)
-        if q > fdr or (rise.node, rise.time) in taken:
+        if q > fdr or q >= 1 or (rise.node, rise.time) in taken:
             continue
         old, new = (
             _company(ties, fade.node, fade.start, fade.time),
@@ -129,11 +127,11 @@ class _Rivals:
         self._reach = 1 + ties.snapshots // 12
         self._latest: _Period | None = None
 
-    def best(self, fade: Finding) -> _Match | None:
+    def best(self, fade: Finding) -> _Match:
         gaps = np.abs(self._times - fade.time)
         near = np.flatnonzero((gaps <= self._reach) & (self._nodes != fade.node))
         if not len(near):
-            return None
+            return _Match(fade, fade, 1)
         likeness, totals = self._likeness(fade), self._period(fade.time).totals
         nodes = self._nodes[near]
         chances = np.ones(len(near))
@@ -145,8 +143,8 @@ class _Rivals:
         chances[namesakes[nodes]] *= (namesakes.sum() - 1) / len(namesakes)
         # How many rise as near in time by chance: the others that did, or the average for so long.
         as_near = np.cumsum(np.bincount(gaps[near]))[gaps[near]] - 1
-        usual = len(gaps) * (2 * gaps[near] + 1) / self._ties.snapshots
-        p = any_of(chances, np.maximum(np.maximum(as_near, usual), 1))
+        usual = len(gaps) * (2 * gaps[near] + 2) / self._ties.snapshots
+        p = any_of(chances, np.maximum(as_near, usual))
         best = p.argmin()
         return _Match(fade, self._rises[near[best]], float(p[best]))
 

@@ -228,10 +228,14 @@ class _Company:
         """Whether the unusual snapshots differ in this direction in three turns out of four."""
         labels = np.unique(turns, return_inverse=True)[1]
         along = self.deviations @ direction / (direction @ direction)
-        usual = along[~unusual].sum() / self.weights[~unusual].sum()
-        sums, totals = fold(along * unusual, labels), fold(self.weights * unusual, labels)
-        seen = totals > 0.1 * totals.mean()
-        excess = sums[seen] / totals[seen] - usual
+        sides = np.column_stack([~unusual, unusual])
+        sums, totals = (
+            fold(along[:, None] * sides, labels),
+            fold(self.weights[:, None] * sides, labels),
+        )
+        seen = (totals > 0.1 * totals.mean(axis=0)).all(axis=1)
+        # Each turn is compared within itself, so that one lasting change is no rhythm.
+        excess = np.diff(sums[seen] / totals[seen])
         return len(excess) > 1 and bool(np.quantile(excess, 0.25, method="lower") > 0.3)
 
 
