@@ -15,7 +15,6 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
-import pandas as pd
 from layout_quality import DATA, aligned_umap, load, show
 
 import dygetviz_widget as dv
