@@ -27,4 +27,4 @@ def judge(claims: dict[str, str], runs: pd.DataFrame) -> None:
         for model, values in runs[test.split()[0]].groupby(level=0, sort=False):
             print(f"    {model}: {values.min():.2f} to {values.max():.2f}")
     overall = verdicts[0] if len(set(verdicts)) == 1 else IN_PART
-    print(f"\nVerdict: the paper's finding {overall}.")
+    print(f"\nVerdict: the finding {overall}.")

@@ -184,7 +184,7 @@ class Company:
         if self.ties.snapshots < FEW_SNAPSHOTS:
             losses[alone] = 1 - _INTACT
         if line.times[-1] == self.ties.snapshots - 1:
-            losses[alone[:, -1], -1] = 1 - _INTACT * self.ties.well_filled[-1]
+            losses[alone[:, -1], -1] = 1 - _INTACT * self.ties.ends_well_filled
         return np.sqrt(squares), (1 - losses.max(axis=1)).clip(0, 1)
 
 

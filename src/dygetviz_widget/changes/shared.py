@@ -105,7 +105,7 @@ def _lasts(turn: Turn, ties: Ties, rhythm: Rhythm | None) -> bool:
     # A change that is over within one turn of the cycle is a variation of the rhythm.
     if rhythm is not None and min(before, after) <= rhythm.cycle.phases.max():
         return False
-    going_on = turn.stop == ties.snapshots and ties.well_filled[-1]
+    going_on = turn.stop == ties.snapshots and ties.ends_well_filled
     notable = turn.shift.size >= NOTABLE and turn.shift.q < 1
     return bool(notable and before >= shortest and (after >= shortest or going_on))
 

@@ -114,9 +114,10 @@ class Ties:
         return self.activity.sum(axis=0, dtype=np.float64)
 
     @cached_property
-    def well_filled(self) -> NDArray[np.bool_]:
-        """The snapshots that have at least half the usual volume."""
-        return self.volume >= np.median(self.volume) / 2
+    def ends_well_filled(self) -> bool:
+        """Whether the last snapshot has half the usual volume, overall and of late."""
+        usual = max(np.median(self.volume), np.median(self.volume[-5:]))
+        return bool(self.volume[-1] >= usual / 2)
 
     @cached_property
     def pairs(self) -> csr_array:

@@ -75,7 +75,8 @@ class Trajectories(NodeVectors, kind="trajectories"):
             screen. `purity`: the share of those on screen that have its label (NaN without
             `labels`). `step`: the mean step, over the RMS radius of the picture. `motion`: the
             Spearman correlation of step length with change in the node's ties, or, without a
-            graph, in its similarities to other nodes.
+            graph, in its similarities to other nodes. That change is mostly chance in sparse
+            data, so a higher `motion` is not a better picture.
         """
         return layout_quality(
             self,
