@@ -2,7 +2,7 @@
 
 from .checks import check_choice, check_count, check_number, locate, preview
 from .errors import InputError, InputWarning, warn
-from .progress import progress_bar, track
+from .progress import one_bar, progress_bar, track
 from .result import Result, counted, describe
 from .text import text_dtype
 
@@ -16,6 +16,7 @@ __all__ = [
     "counted",
     "describe",
     "locate",
+    "one_bar",
     "preview",
     "progress_bar",
     "text_dtype",
