@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..base import counted
-from ..graph import time_labels
+from ..graph.shown_times import shown_times
 from .ties import Floats, Ints
 
 Words = list[str | int]
@@ -51,14 +51,9 @@ class Calendar:
     """Snapshots as a sentence speaks of them."""
 
     def __init__(self, times: pd.Index) -> None:
-        self.times, self.labels, self._preposition = times, time_labels(times), "in"
-        if isinstance(times, pd.DatetimeIndex):
-            if ":" in self.labels[0]:
-                self._preposition = "at"
-            elif self.labels[0].count("-") == 2:
-                self._preposition = "on"
-        elif times.dtype.kind in "iuf" and not 1000 <= times.min() <= times.max() <= 2200:
-            self.labels, self._preposition = [f"time {label}" for label in self.labels], "at"
+        shown = shown_times(times)
+        self.times, self._preposition = times, shown.preposition
+        self.labels = [shown.prefix + label for label in shown.labels]
 
     def at(self, snapshot: int) -> str:
         return f"{self._preposition} {self.labels[snapshot]}"

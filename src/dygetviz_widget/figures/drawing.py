@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from ..base import InputError
-from ..graph import time_labels
+from ..graph.shown_times import shown_times
 from .keys import (
     AS_TYPED,
     add_color_key,
@@ -85,7 +85,7 @@ def draw(ax: Any, paths: Any, picture: Picture) -> None:
     everything = paths._values[_sample(len(paths._values), picture.most_points)] @ lens
     everything = np.vstack([anchors, everything, *(path.stops for path in traced)])
     near = _NEAR * np.ptp(everything, axis=0).max()
-    _stamp(labels, traced, time_labels(paths.times), picture.stamps, near)
+    _stamp(labels, traced, shown_times(paths.times).labels, picture.stamps, near)
     if picture.snapshot is not None:
         _draw_nodes(ax, labels, paths, picture, picture.snapshot, lens)
     _frame(ax, everything)
@@ -141,7 +141,7 @@ def _draw_nodes(
         for node, row, point in zip(nodes, rows, points, strict=True):
             if node not in picture.highlighted:
                 labels.add(shortened(picture.names[row]), point, size="x-small", alpha=0.65)
-    title = shortened(time_labels(paths.times)[snapshot])
+    title = shortened(shown_times(paths.times).labels[snapshot])
     if len(nodes) < len(members):
         title += f" ({len(nodes):,} of {len(members):,} nodes)"
     ax.set_title(title, fontsize="medium", **AS_TYPED)

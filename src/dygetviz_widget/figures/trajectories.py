@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base import InputError, check_choice, check_count, locate
-from ..graph import time_labels
 from ..graph.names import default_names
+from ..graph.shown_times import snapshot_at
 from .channels import (
     Channel,
     attribute_channels,
@@ -139,13 +139,7 @@ def _snapshot(paths: Any, time: Any) -> int | None:
         return None
     if time is None:
         return len(paths.times) - 1 - int(np.diff(paths._offsets)[::-1].argmax())
-    written = time_labels(paths.times)
-    if isinstance(time, str) and time in written:
-        return written.index(time)
-    found = locate(paths.times, time, "time", "snapshot")
-    if len(found) != 1:
-        raise InputError("time must be one snapshot. For several, draw each on its own ax.")
-    return int(found[0])
+    return snapshot_at(paths.times, time, "time")
 
 
 def _channel(
