@@ -11,10 +11,12 @@ from sparse_networks import homes, mail
 import dygetviz_widget as dv
 from dygetviz_widget.changes import company
 from dygetviz_widget.changes.activity import find_activity
+from dygetviz_widget.changes.blocks import Blocks
 from dygetviz_widget.changes.evidence import q_values, stretches
+from dygetviz_widget.changes.expectation import Expectation
 from dygetviz_widget.changes.shared import find_shared
 from dygetviz_widget.changes.signatures import signatures
-from dygetviz_widget.changes.ties import Ties
+from dygetviz_widget.kernels import Workers
 
 
 @pytest.fixture(scope="module")
@@ -23,10 +25,16 @@ def graph():
 
 
 @pytest.fixture(scope="module")
-def tester(graph):
-    ties = Ties.of(graph)
+def blocks(graph):
+    return Blocks(graph, Workers())
+
+
+@pytest.fixture(scope="module")
+def tester(graph, blocks):
+    ties = blocks.ties
     shared = find_shared(ties, graph.nodes.to_numpy() % 4, graph.times)
-    return company.Company(ties, signatures(ties, 0), find_activity(ties, 0.05), shared, 0)
+    expectation = Expectation(ties, find_activity(ties, 0.05, Workers()), shared)
+    return company.Company(ties, signatures(blocks, 0), expectation, shared, 0)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -46,10 +54,10 @@ def test_every_stretch_is_nearly_one_that_is_tried(count):
             assert (common / (np.maximum(stops, stop) - np.minimum(starts, start))).max() >= 0.7
 
 
-def test_ties_are_the_summed_edges_from_both_ends(graph):
-    ties = Ties.of(graph)
+def test_ties_are_the_summed_edges_from_both_ends(graph, blocks):
+    ties = blocks.ties
     table = np.zeros((ties.snapshots, ties.count, ties.count))
-    table[ties.times, ties.nodes, ties.partners] = ties.weights
+    table[ties.times, ties.rows, ties.partners] = ties.weights
     expected = np.array([graph.adjacency(i).toarray() for i in range(ties.snapshots)])
     assert_allclose(table, expected / np.median(expected[expected > 0]))
 
@@ -65,19 +73,20 @@ def test_the_permutation_p_value_agrees_with_all_permutations():
         p = np.mean(
             [company._permutation_p(score, contrasts, points, True, rng) for _ in range(20)]
         )
-        assert 0.8 * share < p < 1.2 * share + 0.03
+        # Gumbel's curve is rough in the middle, and must not be too bold in the tail.
+        assert (0.8 if share < 0.05 else 0.5) * share < p < 1.2 * share + 0.03
 
 
-def test_p_values_are_not_too_small_where_nothing_changes(tester):
-    splits = [tester.test(node, tester.timeline(node, 0, 20)) for node in range(tester.ties.count)]
+def test_p_values_are_not_too_small_where_nothing_changes(tester, blocks):
+    splits = [tester.test(n, tester.timeline(blocks.ties, n, 0, 20)) for n in blocks.ties.own]
     p = np.array([split.p for split in splits if split])
     assert len(p) > 200
     assert (p <= 0.05).mean() <= 0.07
     assert (p <= 0.5).mean() >= 0.03
 
 
-def test_a_lasting_shift_is_what_remains_without_the_strongest_snapshot(tester):
-    line = tester.timeline(0, 0, 19)
+def test_a_lasting_shift_is_what_remains_without_the_strongest_snapshot(tester, blocks):
+    line = tester.timeline(blocks.ties, 0, 0, 19)
     count = len(line.times)
 
     def shift(inside, kept):

@@ -4,15 +4,21 @@ The null is a constant rate relative to the rest of the network. Counts may scat
 widely, and in runs as long, as those of this node and of others as busy do.
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ..kernels import Workers
 from .evidence import LEVEL, any_of, q_values, running, stretches
 from .ties import Floats, Ints, Ties
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _ROUNDS = 4
 _CELLS = 1 << 21
@@ -40,19 +46,19 @@ class Activity(NamedTuple):
     """The snapshots between which each node may be around: a few of its gaps beyond its ties."""
 
 
-def find_activity(ties: Ties, fdr: float) -> Activity:
+def find_activity(ties: Ties, fdr: float, workers: Workers) -> Activity:
     """Split each node's history where its rate changes, then each part again."""
     filled = np.flatnonzero(ties.volume)
     if 0 < len(filled) < ties.snapshots:
-        return _without_empty_snapshots(ties, filled, fdr)
+        return _without_empty_snapshots(ties, filled, fdr, workers)
     series = _Series(ties)
-    spans = np.array([(node, 0, ties.snapshots) for node in series.testable], int).reshape(-1, 3)
+    spans = np.column_stack(np.broadcast_arrays(series.testable, 0, ties.snapshots))
     steps: dict[int, list[Step]] = defaultdict(list)
     least, inflation = np.zeros(len(spans)), None
     for _ in range(_ROUNDS):
         if not len(spans):
             break
-        p, starts, stops = series.test(spans)
+        p, starts, stops = series.test(spans, workers)
         q = q_values(p) if inflation is None else np.maximum(p * inflation, least)
         inflation = inflation or len(p) / max((q <= LEVEL).sum(), 1)
         parts = []
@@ -77,10 +83,11 @@ def find_activity(ties: Ties, fdr: float) -> Activity:
     return Activity(steps, rows, rates.clip(min=TRACE), *series.around)
 
 
-def _without_empty_snapshots(ties: Ties, filled: Ints, fdr: float) -> Activity:
+def _without_empty_snapshots(ties: Ties, filled: Ints, fdr: float, workers: Workers) -> Activity:
     """Scatter is judged from successive snapshots, and an empty one between them would hide it."""
     ranks = (np.cumsum(ties.volume > 0, dtype=np.int32) - 1).clip(min=0)
-    found = find_activity(replace(ties, snapshots=len(filled), times=ranks[ties.times]), fdr)
+    closed = replace(ties, snapshots=len(filled), appearance_times=ranks[ties.appearance_times])
+    found = find_activity(closed, fdr, workers)
     steps = {
         node: [step._replace(time=int(filled[step.time])) for step in own]
         for node, own in found.steps.items()
@@ -99,14 +106,12 @@ class _Series:
     """Each node's activity by snapshot, and what the network says about its scatter."""
 
     def __init__(self, ties: Ties) -> None:
-        # Roots temper bursts, yet unlike logarithms they still see a busy tie double.
-        roots = np.sqrt(ties.weights)
-        self.counts = counts = ties.by_node(ties.times, roots, ties.snapshots)
+        self.counts = counts = ties.root_activity
         self.shortest = shortest_stretch(ties.snapshots)
         seen = np.diff(counts.indptr)
         self.testable = np.flatnonzero((seen >= self.shortest) & (ties.snapshots > 1))
         totals = counts.sum(axis=1).clip(min=1e-30)
-        self.grain = np.bincount(ties.nodes, ties.weights, ties.count) / totals
+        self.grain = ties.plain_activity.sum(axis=1, dtype=np.float64) / totals
 
         # Activity for each node that is around, so that others' arrival is nobody's fade.
         present = np.flatnonzero(seen)
@@ -172,11 +177,13 @@ class _Series:
     def _chunks(items: Ints, width: int) -> list[Ints]:
         return np.array_split(items, len(items) * width // _CELLS + 1)
 
-    def test(self, spans: Ints) -> tuple[Floats, Ints, Ints]:
+    def test(self, spans: Ints, workers: Workers) -> tuple[Floats, Ints, Ints]:
         """For each node and span: a p-value, and the stretch that differs most from the rest."""
         from scipy.special import fdtrc
 
-        fits = [self._fit(part) for part in self._chunks(spans, 8 * len(self.exposure))]
+        parts = self._chunks(spans, 8 * len(self.exposure))
+        tasks = ((self.counts[part[:, 0]], part, self.exposure, self.shortest) for part in parts)
+        fits = workers.map(_fit, tasks)
         starts, stops, gain, level, mean, scatter, persistence, length = map(
             np.concatenate, zip(*fits, strict=True)
         )
@@ -199,49 +206,50 @@ class _Series:
         tries = np.where(cut, 6 * np.log(span + 1), 6 * span)
         return np.where(gain > 0, any_of(p, tries), 1), starts, stops
 
-    def _fit(self, spans: Ints) -> tuple[np.ndarray, ...]:
-        """The best two-level fit by Poisson deviance, and the scatter about its higher level."""
-        from scipy.special import xlogy
 
-        times, rows = np.arange(len(self.exposure)), np.arange(len(spans))
-        first, end = spans[:, 1:2], spans[:, 2:3]
-        within = (first <= times) & (times < end)
-        exposure = self.exposure * within
-        counts = self.counts[spans[:, 0]].toarray() * within.astype(np.float64)
-        if self.shortest > 1:
-            # The busiest snapshot is cut down to the next, so that no one burst decides.
-            top = counts.argmax(axis=1)
-            usual = np.maximum(exposure, 1)
-            ceiling = np.partition(counts / usual, -2, axis=1)[:, -2] * usual[rows, top]
-            counts[rows, top] = np.minimum(counts[rows, top], ceiling)
+def _fit(table: csr_array, spans: Ints, overall: Floats, shortest: int) -> tuple[np.ndarray, ...]:
+    """The best two-level fit by Poisson deviance, and the scatter about its higher level."""
+    from scipy.special import xlogy
 
-        starts, stops = stretches(len(times))
+    times, rows = np.arange(len(overall)), np.arange(len(spans))
+    first, end = spans[:, 1:2], spans[:, 2:3]
+    within = (first <= times) & (times < end)
+    exposure = overall * within
+    counts = table.toarray() * within.astype(np.float64)
+    if shortest > 1:
+        # The busiest snapshot is cut down to the next, so that no one burst decides.
+        top = counts.argmax(axis=1)
+        usual = np.maximum(exposure, 1)
+        ceiling = np.partition(counts / usual, -2, axis=1)[:, -2] * usual[rows, top]
+        counts[rows, top] = np.minimum(counts[rows, top], ceiling)
 
-        def sides(values: Floats) -> tuple[Floats, Floats]:
-            sums = running(values, 1)
-            inside = sums[:, stops] - sums[:, starts]
-            return inside, (sums[:, -1:] - inside).clip(min=0)
+    starts, stops = stretches(len(times))
 
-        (count, rest), (seen, unseen) = sides(counts), sides(exposure)
-        mean = (count + rest)[:, :1] / (seen + unseen)[:, :1].clip(min=1e-30)
-        rate, other = count / seen.clip(min=1e-9), rest / unseen.clip(min=1e-9)
-        gain = 2 * (xlogy(count, rate) + xlogy(rest, other) - xlogy(count + rest, mean))
-        busy = np.where(rate > other, *sides((counts > 0).astype(np.float32)))
-        quiet = np.where(rate > other, *sides((exposure > 0).astype(np.float32))[::-1])
-        gain *= (busy >= self.shortest) & (quiet >= self.shortest)
-        # There are more inner stretches than cuts, so one must fit clearly better to be chosen.
-        best = np.where((starts > first) & (stops < end), 0.8 * gain, gain).argmax(axis=1)
+    def sides(values: Floats) -> tuple[Floats, Floats]:
+        sums = running(values, 1)
+        inside = sums[:, stops] - sums[:, starts]
+        return inside, (sums[:, -1:] - inside).clip(min=0)
 
-        start, stop = (edge[best].clip(first[:, 0], end[:, 0]) for edge in (starts, stops))
-        inside = (start[:, None] <= times) & (times < stop[:, None])
-        high = within & (inside == (rate > other)[rows, best, None])
-        level = np.maximum(rate, other)[rows, best]
-        residuals = (counts - level[:, None] * exposure) * high
-        squares = np.square(residuals).sum(axis=1)
-        length = (high & (exposure > 0)).sum(axis=1)
-        scatter = squares / (counts * high).sum(axis=1).clip(min=1e-9)
-        scatter *= length / (length - 1).clip(min=1)
-        lagged = (residuals[:, 1:] * residuals[:, :-1]).sum(axis=1) / squares.clip(min=1e-9)
-        # Fitting the level takes about 1 / length from the correlation.
-        persistence = lagged + 1 / length.clip(min=1)
-        return start, stop, gain[rows, best], level, mean[:, 0], scatter, persistence, length
+    (count, rest), (seen, unseen) = sides(counts), sides(exposure)
+    mean = (count + rest)[:, :1] / (seen + unseen)[:, :1].clip(min=1e-30)
+    rate, other = count / seen.clip(min=1e-9), rest / unseen.clip(min=1e-9)
+    gain = 2 * (xlogy(count, rate) + xlogy(rest, other) - xlogy(count + rest, mean))
+    busy = np.where(rate > other, *sides((counts > 0).astype(np.float32)))
+    quiet = np.where(rate > other, *sides((exposure > 0).astype(np.float32))[::-1])
+    gain *= (busy >= shortest) & (quiet >= shortest)
+    # There are more inner stretches than cuts, so one must fit clearly better to be chosen.
+    best = np.where((starts > first) & (stops < end), 0.8 * gain, gain).argmax(axis=1)
+
+    start, stop = (edge[best].clip(first[:, 0], end[:, 0]) for edge in (starts, stops))
+    inside = (start[:, None] <= times) & (times < stop[:, None])
+    high = within & (inside == (rate > other)[rows, best, None])
+    level = np.maximum(rate, other)[rows, best]
+    residuals = (counts - level[:, None] * exposure) * high
+    squares = np.square(residuals).sum(axis=1)
+    length = (high & (exposure > 0)).sum(axis=1)
+    scatter = squares / (counts * high).sum(axis=1).clip(min=1e-9)
+    scatter *= length / (length - 1).clip(min=1)
+    lagged = (residuals[:, 1:] * residuals[:, :-1]).sum(axis=1) / squares.clip(min=1e-9)
+    # Fitting the level takes about 1 / length from the correlation.
+    persistence = lagged + 1 / length.clip(min=1)
+    return start, stop, gain[rows, best], level, mean[:, 0], scatter, persistence, length

@@ -34,7 +34,7 @@ def limits_of(graph: DynamicGraph, ties: Ties, testable: int) -> list[str]:
         f"The test for moves needs {FEWEST_PARTNERS} partners and 2 snapshots, so the data is too "
         f"sparse for {linked - testable:,} of {counted(linked, 'node')}."
     )
-    brief = np.count_nonzero(np.diff(ties.pairs.indptr) >= FEWEST_PARTNERS) > 2 * testable
+    brief = np.count_nonzero(ties.degrees >= FEWEST_PARTNERS) > 2 * testable
     if brief and (width := _narrower(graph, 4 * ties.snapshots)):
         return [f"{limit} Many live within one snapshot, so try every={width!r}."]
     if ties.snapshots > _GOOD_SNAPSHOTS and (width := _width(graph, _GOOD_SNAPSHOTS // 2)):
@@ -45,7 +45,7 @@ def limits_of(graph: DynamicGraph, ties: Ties, testable: int) -> list[str]:
 
 
 def _never_changes(ties: Ties) -> bool:
-    if (ties.pair_lengths < ties.snapshots).any():
+    if ties.degrees.sum() * ties.snapshots > len(ties.times):
         return False
     return not np.ptp(ties.weights.reshape(-1, ties.snapshots), axis=1).any()
 

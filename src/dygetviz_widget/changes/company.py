@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .activity import Activity
 from .evidence import FEW_SNAPSHOTS, any_of, running, stretches, tolerance
 from .expectation import Expectation
 from .shared import Shared
@@ -58,29 +57,40 @@ class Timeline(NamedTuple):
 
 
 class Company:
-    """Timelines and tests for the nodes of one graph."""
+    """Timelines and tests for the nodes of one graph. It holds no ties, so it is light to send."""
 
     def __init__(
-        self, ties: Ties, signatures: Signatures, activity: Activity, shared: Shared, seed: int
+        self,
+        ties: Ties,
+        signatures: Signatures,
+        expectation: Expectation,
+        shared: Shared,
+        seed: int,
     ) -> None:
-        self.ties, self._seed = ties, seed
+        self._count, self._snapshots, self._seed = ties.count, ties.snapshots, seed
+        self._ends_well_filled = ties.ends_well_filled
         rhythm = shared.rhythm
         self._usual = np.ones(ties.snapshots, bool) if rhythm is None else ~rhythm.unusual
         self._in_rhythm = np.isin(shared.groups, [] if rhythm is None else list(rhythm.shifts))
         # What most groups do on schedule reaches the others too, as their guests.
         self._in_rhythm |= self._in_rhythm.mean() > 0.5
-        self._expectation = Expectation(ties, activity, shared)
+        self._expectation = expectation
         self._groups, self._turns = shared.groups, shared.turns
         self._signatures = signatures.own / np.float32(signatures.scale)
 
     def timeline(
-        self, node: int, start: int, stop: int, ignored: Ints | None = None, whole: bool = False
+        self,
+        ties: Ties,
+        node: int,
+        start: int,
+        stop: int,
+        ignored: Ints | None = None,
+        whole: bool = False,
     ) -> Timeline:
         """Without the `ignored` partners and, unless `whole`, the unusual part of a rhythm.
 
         Whoever lunches with another class every day does so as part of the rhythm.
         """
-        ties = self.ties
         entries = ties.during(node, start, stop)
         if not whole and self._in_rhythm[node]:
             entries = entries[self._usual[ties.times[entries]]]
@@ -95,7 +105,7 @@ class Company:
         table[is_new.cumsum() - 1, active.cumsum()[when] - 1] = ties.company[entries]
         totals, activity = table.sum(axis=1), table.sum(axis=0)
 
-        odds = self._expectation.odds(node, partners, times)
+        odds = self._expectation.odds(ties, node, partners, times)
         pace = activity
         for _ in range(2):
             pace = activity / ((totals / (odds @ pace)) @ odds)
@@ -106,7 +116,7 @@ class Company:
 
     def is_shared(self, line: Timeline, time: int, width: float, size: float) -> bool:
         """Whether a move is part of a turn: at its time, among its groups, and not much larger."""
-        reach = tolerance(self.ties.snapshots) + width / 2
+        reach = tolerance(self._snapshots) + width / 2
         turns = [turn for turn in self._turns if abs(turn.time - time) <= reach]
         if not turns or size > 1.5 * max(turn.shift.size for turn in turns):
             return False
@@ -133,8 +143,8 @@ class Company:
         points, variances = points @ axes[:, -_DIMS:], variances[-_DIMS:]
         if variances[-1] < 1e-8:
             return None
-        small = self.ties.count <= _SMALL_GRAPH
-        if small and len(points) > self.ties.count / 2:
+        small = self._count <= _SMALL_GRAPH
+        if small and len(points) > self._count / 2:
             # Where all meet all, a slight direction is no noise: it tells two divisions apart.
             points /= np.sqrt(variances + 0.1 * variances[-1])
 
@@ -157,7 +167,7 @@ class Company:
         p = 0 if small else _rough_p(score * norms[best] / lengths[best], variances, len(edges))
         if p < 0.3:
             p = _permutation_p(score, contrasts, points, small, rng)
-        end = int(line.times[stop]) if stop < count else self.ties.snapshots
+        end = int(line.times[stop]) if stop < count else self._snapshots
         return Split(p, int(line.times[start]), end, float(sizes[best] * lasting[best]))
 
     def lasting_shifts(self, line: Timeline, starts: Ints, stops: Ints) -> tuple[Floats, Floats]:
@@ -181,10 +191,10 @@ class Company:
         others = np.where(within, weight, rest) - activity
         alone = others < 1e-4 * totals[-1]
         losses = np.where(alone, 1, pull * activity / others.clip(min=1e-9) / squares[:, None])
-        if self.ties.snapshots < FEW_SNAPSHOTS:
+        if self._snapshots < FEW_SNAPSHOTS:
             losses[alone] = 1 - _INTACT
-        if line.times[-1] == self.ties.snapshots - 1:
-            losses[alone[:, -1], -1] = 1 - _INTACT * self.ties.ends_well_filled
+        if line.times[-1] == self._snapshots - 1:
+            losses[alone[:, -1], -1] = 1 - _INTACT * self._ends_well_filled
         return np.sqrt(squares), (1 - losses.max(axis=1)).clip(0, 1)
 
 

@@ -38,7 +38,7 @@ def _recounted(findings: list[Finding], kinds: tuple[str, ...], before: Floats) 
 
 
 def _gathered(ties: Ties, calendar: Calendar, findings: list[Finding]) -> list[Finding]:
-    present = np.bincount(ties.activity.indices, minlength=ties.snapshots)
+    present = np.bincount(ties.appearance_times, minlength=ties.snapshots)
     active, reach = np.maximum(present, np.roll(present, 1)), tolerance(ties.snapshots)
     for kind in _VERBS:
         alike = [f for f in findings if f.kind == kind]

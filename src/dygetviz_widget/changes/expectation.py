@@ -2,31 +2,43 @@
 
 import numpy as np
 
+from ..kernels import Workers
 from .activity import TRACE, Activity
 from .cycles import fold
 from .shared import Shared
 from .ties import Floats, Ints, Ties
 
 _MOST_BANDS = 12
+_SAMPLE_ENTRIES = 1 << 20
 _SAMPLE_CELLS = 2_000_000
+
+
+def expectation_of(
+    ties: Ties, activity: Activity, shared: Shared, workers: Workers
+) -> "Expectation":
+    """Fitted on an even sample of the nodes of a large graph."""
+    sample = ties.part(ties.own[:: len(ties.times) // _SAMPLE_ENTRIES + 1])
+    return workers.run(Expectation, sample, activity._replace(steps={}), shared)
 
 
 class Expectation:
     """Odds that follow the partner's activity, the mixing of groups, and how busy the pair is."""
 
     def __init__(self, ties: Ties, activity: Activity, shared: Shared) -> None:
-        self._ties, self._activity, self._groups = ties, activity, shared.groups
-        self._mixing = self._group_mixing(shared.states)
-        self._limits, self._bands = self._band_profiles()
+        self._activity, self._groups = activity, shared.groups
+        self._mixing = self._group_mixing(ties, shared.states)
+        self._limits, self._bands = self._band_profiles(ties)
 
-    def odds(self, node: int, partners: Ints, times: Ints) -> Floats:
+    def odds(self, ties: Ties, node: int, partners: Ints, times: Ints) -> Floats:
         """Partners by times, up to a factor for each row and each column."""
-        pairs = self._ties.pairs
-        row = slice(pairs.indptr[node], pairs.indptr[node + 1])
-        totals = pairs.data[row][np.searchsorted(pairs.indices[row], partners)]
+        entries = ties.during(node, 0, ties.snapshots)
+        everyone = ties.partners[entries]
+        firsts = np.flatnonzero(np.r_[True, everyone[1:] != everyone[:-1]])
+        totals = np.add.reduceat(ties.strengths(entries), firsts)
+        bands = np.searchsorted(self._limits, totals[everyone[firsts].searchsorted(partners)])
         odds = self._presence(partners, times)
         odds *= self._mixing[self._groups[node], times][:, self._groups[partners]].T
-        odds *= self._bands[:, times][np.searchsorted(self._limits, totals)]
+        odds *= self._bands[:, times][bands]
         return odds
 
     def _presence(self, nodes: Ints, times: Ints) -> Floats:
@@ -34,17 +46,19 @@ class Expectation:
         around = (first[nodes, None] <= times) & (times <= last[nodes, None])
         return np.where(around, rates[rows[nodes, None], times], np.float32(TRACE))
 
-    def _group_mixing(self, states: Ints) -> Floats:
+    def _group_mixing(self, ties: Ties, states: Ints) -> Floats:
         """By group, snapshot and group: how readily they mix, beyond how active the second is."""
-        ties, groups, (count, snapshots) = self._ties, self._groups, states.shape
+        groups, (count, snapshots) = self._groups, states.shape
         mixing = np.ones((count, snapshots, count), np.float32)
         if not states.any():
             return mixing
-        cells = (groups[ties.nodes] * snapshots + ties.times) * count + groups[ties.partners]
+        cells = (groups[ties.own][ties.rows] * snapshots + ties.times) * count + groups[
+            ties.partners
+        ]
         table = np.bincount(cells, ties.company, mixing.size).reshape(mixing.shape)
-        some = np.arange(0, ties.count, ties.count * snapshots // _SAMPLE_CELLS + 1)
-        presence = self._presence(some, np.arange(snapshots))
-        members = (groups[some, None] == np.arange(count)) * ties.totals[some, None]
+        some = np.arange(0, len(ties.own), len(ties.own) * snapshots // _SAMPLE_CELLS + 1)
+        presence = self._presence(ties.own[some], np.arange(snapshots))
+        members = (groups[ties.own[some], None] == np.arange(count)) * ties.totals[some, None]
         around = (presence / presence.sum(axis=1, keepdims=True)).T @ members
         for group, own in enumerate(states):
             expected = fold(table[group].sum(axis=1, keepdims=True) * around, own)
@@ -52,24 +66,22 @@ class Expectation:
             mixing[group] = ((fold(table[group], own) + 1) / (expected + 1))[own]
         return mixing
 
-    def _band_profiles(self) -> tuple[Floats, Floats]:
+    def _band_profiles(self, ties: Ties) -> tuple[Floats, Floats]:
         """Pairs in bands of total strength, and when each band is active beyond expectation.
 
         In a colony that dies out, for example, the slight pairs are the early ones.
         """
-        ties, times = self._ties, np.arange(self._ties.snapshots)
-        pairs = ties.pairs
+        times, strengths = np.arange(ties.snapshots), ties.strengths()
+        pairs = ties.by_pair(strengths)
         # A band holds the pairs of many nodes, so that it cannot explain one node's move away.
         count = min(ties.count // 15, _MOST_BANDS)
         if count < 2 or not pairs.nnz:
             return np.empty(0), np.ones((1, len(times)), np.float32)
         some = np.arange(0, pairs.nnz, pairs.nnz * len(times) // _SAMPLE_CELLS + 1)
         totals, partners = pairs.data[some], pairs.indices[some]
-        nodes = np.searchsorted(pairs.indptr, some, "right") - 1
+        nodes = ties.own[np.searchsorted(pairs.indptr, some, "right") - 1]
         limits = np.unique(np.quantile(totals, np.arange(1, count) / count))
-        bands = (np.searchsorted(limits, totals) == np.arange(len(limits) + 1)[:, None]).astype(
-            "f4"
-        )
+        bands = np.eye(len(limits) + 1, dtype=np.float32)[:, np.searchsorted(limits, totals)]
 
         odds = self._presence(nodes, times) * self._presence(partners, times)
         odds *= self._mixing[self._groups[nodes], :, self._groups[partners]]
@@ -77,8 +89,9 @@ class Expectation:
         for _ in range(3):
             pace = (ties.volume + 1e-9) / ((totals / (odds @ pace)) @ odds)
         expected = (bands * (totals / (odds @ pace))) @ odds * pace
-        tie_bands = np.searchsorted(limits, pairs.data).repeat(ties.pair_lengths)
-        seen = np.bincount(tie_bands * len(times) + ties.times, ties.strengths, expected.size)
+        lengths = np.diff(ties.pair_starts, append=len(strengths))
+        tie_bands = np.searchsorted(limits, pairs.data).repeat(lengths)
+        seen = np.bincount(tie_bands * len(times) + ties.times, strengths, expected.size)
         seen = seen.reshape(expected.shape)
         expected *= seen.sum(axis=1, keepdims=True) / expected.sum(axis=1, keepdims=True).clip(1e-9)
         return limits, ((seen + 20) / (expected + 20)).astype(np.float32)

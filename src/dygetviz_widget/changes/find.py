@@ -7,18 +7,27 @@ import pandas as pd
 from ..base import InputError, check_count, check_number
 from ..graph import DynamicGraph, NodeVectors
 from ..graph.names import given_names
+from ..kernels import Executor, Workers
 from .advice import limits_of
+from .blocks import Blocks
 from .crowds import with_crowds
 from .findings import Calendar
 from .handovers import with_handovers
 from .history import history_of
 from .node_findings import ActivityFindings, move_findings
 from .result import Changes
-from .ties import Ties, without_overlap
+from .ties import without_overlap
 from .turning_points import shared_findings
 
 
-def changes(graph: Any, *, fdr: float = 0.05, seed: int = 0, progress: bool = True) -> Changes:
+def changes(
+    graph: Any,
+    *,
+    fdr: float = 0.05,
+    seed: int = 0,
+    executor: Executor | None = None,
+    progress: bool = True,
+) -> Changes:
     """Find who changed and when, and tell that from chance.
 
     It reports moves to other company, surges and fades in activity, hand-overs to a successor, and
@@ -32,6 +41,8 @@ def changes(graph: Any, *, fdr: float = 0.05, seed: int = 0, progress: bool = Tr
         The false discovery rate: the share of the findings of each kind that may be chance.
     seed
         For the permutations. Another seed changes only findings that are near the threshold.
+    executor
+        A `concurrent.futures` executor or a Dask client, for the passes over blocks of nodes.
     progress
         Show a progress bar on a large graph.
 
@@ -48,17 +59,18 @@ def changes(graph: Any, *, fdr: float = 0.05, seed: int = 0, progress: bool = Tr
     """
     graph = _graph_of(graph)
     fdr, seed = check_number("fdr", fdr, 0, 1, strict=True), check_count("seed", seed, 0)
-    ties, calendar = Ties.of(without_overlap(graph)), Calendar(graph.times)
-    signatures, activity, shared, moves = history_of(graph, ties, seed, progress, fdr)
+    blocks, calendar = (
+        Blocks(without_overlap(graph), Workers(executor), progress),
+        Calendar(graph.times),
+    )
+    ties = blocks.ties
+    signatures, activity, shared, moves = history_of(graph, blocks, seed, progress, fdr)
 
     findings = list(shared_findings(ties, shared, calendar))
-    for node, course in moves.courses.items():
-        findings += move_findings(ties, signatures.own, calendar, node, course)
-    surges_and_fades = ActivityFindings(ties, calendar)
-    for node, steps in activity.steps.items():
-        findings += surges_and_fades.of(node, steps)
+    findings += blocks.for_each(move_findings, moves.courses, signatures.own, calendar)
+    findings += blocks.for_each(ActivityFindings(ties, calendar), activity.steps)
     names = pd.factorize(pd.Series(given_names(graph.node_data, graph.nodes), dtype=object))[0]
-    findings = with_crowds(ties, calendar, with_handovers(ties, calendar, findings, names, fdr))
+    findings = with_crowds(ties, calendar, with_handovers(blocks, calendar, findings, names, fdr))
     findings = sorted((f for f in findings if f.q <= fdr), key=lambda f: -f.importance)
     return Changes(
         graph=graph,

@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base import counted
+from ..graph.spans import ranges
+from .blocks import Blocks
 from .evidence import LEVEL, any_of, q_values, sums_by
 from .findings import FADED, HANDED_OVER, SURGED, Calendar, Finding, Words, listed
 from .ties import Floats, Ints, Ties
@@ -28,7 +30,7 @@ class _Match(NamedTuple):
 
 
 def with_handovers(
-    ties: Ties, calendar: Calendar, findings: list[Finding], names: Ints, fdr: float
+    blocks: Blocks, calendar: Calendar, findings: list[Finding], names: Ints, fdr: float
 ) -> list[Finding]:
     """The findings, with each fade and surge that are one hand-over told as that.
 
@@ -38,7 +40,7 @@ def with_handovers(
     fades, rises = ([f for f in lasting if f.kind == kind] for kind in (FADED, SURGED))
     if not fades or not rises:
         return findings
-    rivals = _Rivals(ties, rises, names)
+    ties, rivals = blocks.ties, _Rivals(blocks, rises, names)
     matches = [rivals.best(fade) for fade in sorted(fades, key=lambda f: f.time)]
     p = np.array([match.p for match in matches])
     # Storey's estimate of the share of fades that are no hand-over, such as few after a renaming.
@@ -49,10 +51,7 @@ def with_handovers(
         q = max(q, fade.q, rise.q)
         if q > fdr or q >= 1 or (rise.node, rise.time) in taken:
             continue
-        old, new = (
-            _company(ties, fade.node, fade.start, fade.time),
-            _company(ties, rise.node, rise.time, rise.stop),
-        )
+        partners, old, new = _companies(ties, fade, rise)
         common = np.flatnonzero(old * new)
         size = float(old[common].sum() / old.sum())
         if size * new[common].sum() / new.sum() < _IN_COMMON**2:
@@ -66,7 +65,7 @@ def with_handovers(
             rise.node,
             f" {calendar.at(time)}, passing on {count}: ",
         ]
-        words += [*listed(common, np.minimum(old, new)[common]), "."]
+        words += [*listed(partners[common], np.minimum(old, new)[common]), "."]
         importance = (fade.importance + rise.importance) * (1 if q <= LEVEL else 0.5)
         start, stop = min(fade.start, time - 1), max(rise.stop, time + 1)
         made.append(
@@ -88,21 +87,29 @@ def with_handovers(
     ]
 
 
-def _company(ties: Ties, node: int, start: int, stop: int) -> Floats:
-    entries = ties.during(node, start, stop)
-    return sums_by(ties.partners[entries], ties.strengths[entries], ties.count)
+def _companies(ties: Ties, fade: Finding, rise: Finding) -> tuple[Ints, Floats, Floats]:
+    """The partners of either, and their strengths with the first before and the second after."""
+    old = ties.during(fade.node, fade.start, fade.time)
+    new = ties.during(rise.node, rise.time, rise.stop)
+    partners, slots = np.unique(ties.partners[np.r_[old, new]], return_inverse=True)
+    before = sums_by(slots[: len(old)], ties.strengths(old), len(partners))
+    return partners, before, sums_by(slots[len(old) :], ties.strengths(new), len(partners))
 
 
-def _chance_of(likeness: float, rivals: Floats) -> float:
-    """The share of nodes that are as alike. `rivals` includes the one in question."""
+def _chance_of(likeness: float, rivals: Floats, count: int) -> float:
+    """The share of `count` nodes that are as alike.
+
+    `rivals` has the likeness of those that have any, which includes the one in question.
+    """
     if likeness <= 0:
         return 1
     ahead = float((rivals >= likeness).sum())
     # The most alike of all is judged by its lead, from an exponential tail over the next ones.
-    if ahead == 1 and len(tail := np.sort(rivals)[-21:-1]) > 3:
+    if ahead == 1 and count > 4:
+        tail = np.sort(np.r_[np.zeros(min(count - len(rivals), 20)), rivals])[-21:-1]
         lead = (likeness - tail[-1]) / (tail.mean() - tail[0] + 0.02 * likeness)
         ahead = float(np.exp(-lead))
-    return ahead / len(rivals)
+    return ahead / count
 
 
 class _Period(NamedTuple):
@@ -116,53 +123,59 @@ class _Period(NamedTuple):
     """By node, its weight as a partner."""
     totals: Floats
     """By node, its later ties in these weights."""
+    sorted_totals: Floats
 
 
 class _Rivals:
     """Compares each possible successor with all the other nodes."""
 
-    def __init__(self, ties: Ties, rises: list[Finding], names: Ints) -> None:
-        self._ties, self._rises, self._names = ties, rises, names
-        self._nodes, self._times = np.array([(rise.node, rise.time) for rise in rises]).T
-        self._reach = 1 + ties.snapshots // 12
+    def __init__(self, blocks: Blocks, rises: list[Finding], names: Ints) -> None:
+        self._blocks, self._ties = blocks, blocks.ties
+        self._names, self._namesakes = names, np.bincount(names)
+        self._rises = sorted(rises, key=lambda rise: rise.node)
+        self._nodes, self._times = np.array([(rise.node, rise.time) for rise in self._rises]).T
+        self._rises_at = np.bincount(self._times, minlength=self._ties.snapshots)
+        self._reach = 1 + self._ties.snapshots // 12
         self._latest: _Period | None = None
 
     def best(self, fade: Finding) -> _Match:
-        gaps = np.abs(self._times - fade.time)
-        near = np.flatnonzero((gaps <= self._reach) & (self._nodes != fade.node))
-        if not len(near):
-            return _Match(fade, fade, 1)
-        likeness, totals = self._likeness(fade), self._period(fade.time).totals
-        nodes = self._nodes[near]
-        chances = np.ones(len(near))
-        for i in np.argsort(-likeness[nodes])[:_CANDIDATES]:
-            # Busy nodes resemble each other, so a rival has to be about as busy, or busier.
-            rivals = likeness[totals >= totals[nodes[i]] / 3]
-            chances[i] = _chance_of(likeness[nodes[i]], rivals)
-        namesakes = self._names == self._names[fade.node]
-        chances[namesakes[nodes]] *= (namesakes.sum() - 1) / len(namesakes)
+        period, snapshots = self._period(fade.time), self._ties.snapshots
+        others, likeness = self._likeness(fade, period)
+        first, stop = (self._nodes.searchsorted(others, side) for side in ("left", "right"))
+        rises, slots = ranges(first, stop), np.arange(len(others)).repeat(stop - first)
+        gaps = np.abs(self._times[rises] - fade.time)
+        near = np.flatnonzero(gaps <= self._reach)
         # How many rise as near in time by chance: the others that did, or the average for so long.
-        as_near = np.cumsum(np.bincount(gaps[near]))[gaps[near]] - 1
-        usual = len(gaps) * (2 * gaps[near] + 2) / self._ties.snapshots
-        p = any_of(chances, np.maximum(as_near, usual))
-        best = p.argmin()
-        return _Match(fade, self._rises[near[best]], float(p[best]))
+        within = np.bincount(np.abs(np.arange(snapshots) - fade.time), self._rises_at).cumsum()
+        match, name = _Match(fade, fade, 1), self._names[fade.node]
+        for i in near[np.argsort(-likeness[slots[near]], kind="stable")[:_CANDIDATES]]:
+            # Busy nodes resemble each other, so a rival has to be about as busy, or busier.
+            least = period.totals[others[slots[i]]] / 3
+            count = self._ties.count - int(period.sorted_totals.searchsorted(least))
+            chance = _chance_of(likeness[slots[i]], likeness[period.totals[others] >= least], count)
+            if self._names[others[slots[i]]] == name:
+                chance *= (self._namesakes[name] - 1) / self._ties.count
+            usual = len(self._rises) * (2 * gaps[i] + 2) / snapshots
+            p = float(any_of(chance, max(within[gaps[i]] - 1, usual)))
+            if p < match.p:
+                match = _Match(fade, self._rises[rises[i]], p)
+        return match
 
-    def _likeness(self, fade: Finding) -> Floats:
-        """The cosine between its last ties and each node's next ones, in roots of strength."""
-        ties, period = self._ties, self._period(fade.time)
+    def _likeness(self, fade: Finding, period: _Period) -> tuple[Ints, Floats]:
+        """Its partners' partners, and the cosine between its last ties and their next ones."""
+        ties = self._ties
         own = ties.during(fade.node, fade.start, fade.time)
         partners, slots = np.unique(ties.partners[own], return_inverse=True)
         says = period.says[partners]
-        earlier = sums_by(slots, ties.strengths[own] * period.nearness[ties.times[own]])
+        earlier = sums_by(slots, ties.strengths(own) * period.nearness[ties.times[own]])
         entries, rows = ties.entries(partners)
         others = ties.partners[entries]
         firsts = np.flatnonzero(np.diff(rows * ties.count + others, prepend=-1))
-        later = np.add.reduceat(ties.strengths[entries] * period.after[ties.times[entries]], firsts)
-        rows = rows[firsts]
-        likeness = sums_by(others[firsts], np.sqrt(later * earlier[rows]) * says[rows], ties.count)
-        likeness[fade.node] = 0
-        return likeness / np.sqrt(period.totals * (earlier @ says) + 1e-30)
+        later = np.add.reduceat(ties.strengths(entries) * period.after[ties.times[entries]], firsts)
+        others, slots = np.unique(others[firsts], return_inverse=True)
+        products = sums_by(slots, np.sqrt(later * earlier[rows[firsts]]) * says[rows[firsts]])
+        products[others == fade.node] = 0
+        return others, products / np.sqrt(period.totals[others] * (earlier @ says) + 1e-30)
 
     def _period(self, time: int) -> _Period:
         """Fades come in order of time, and those close together share one pass over the ties."""
@@ -176,14 +189,15 @@ class _Rivals:
             )
             # A partner says little if everyone has it, or if it is there on one side only.
             says = np.minimum(old, new) / np.maximum(old, new).clip(min=1e-30)
-            says /= np.sqrt(ties.totals + 1e-30)
+            says = (says / np.sqrt(ties.totals + 1e-30)).astype(np.float32)
             after = (nearness * (times >= time - 1)).astype(np.float32)
-            totals = sums_by(
-                ties.nodes,
-                ties.strengths * after[ties.times] * says.astype(np.float32)[ties.partners],
-                ties.count,
-            )
+            totals = np.concatenate([*self._blocks.map(_later_ties, after, says)])
             # One more usual tie keeps a node with a single tie from a perfect likeness.
-            usual = totals.sum() / max((ties.activity @ after).sum(), 1e-30)
-            self._latest = _Period(time, nearness, after, says, totals + usual)
+            totals += totals.sum() / max((ties.activity @ after).sum(), 1e-30)
+            self._latest = _Period(time, nearness, after, says, totals, np.sort(totals))
         return self._latest
+
+
+def _later_ties(block: Ties, by_time: Floats, by_partner: Floats) -> Floats:
+    values = block.strengths() * by_time.take(block.times) * by_partner.take(block.partners)
+    return sums_by(block.rows, values, len(block.own))

@@ -3,16 +3,19 @@
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from ..graph import DynamicGraph
 from .activity import Activity, find_activity
+from .blocks import Blocks
 from .company import Company
 from .evidence import LEVEL
+from .expectation import expectation_of
 from .groups import find_groups
 from .moves import Moves, find_moves
 from .screening import screen
 from .shared import Shared, find_shared
 from .signatures import Signatures, signatures
-from .ties import Ties
 
 
 class History(NamedTuple):
@@ -27,17 +30,19 @@ _LATEST: WeakKeyDictionary[DynamicGraph, tuple[tuple[int, float], History]] = We
 
 
 def history_of(
-    graph: DynamicGraph, ties: Ties, seed: int, progress: bool, fdr: float = LEVEL
+    graph: DynamicGraph, blocks: Blocks, seed: int, progress: bool, fdr: float = LEVEL
 ) -> History:
     """Each stage is tested against what the stages before it already explain."""
     settings = seed, max(fdr, LEVEL)
     known = _LATEST.get(graph)
     if known is not None and known[0] == settings:
         return known[1]
-    vectors = signatures(ties, seed)
-    activity = find_activity(ties, fdr)
+    ties, workers = blocks.ties, blocks.workers
+    vectors = signatures(blocks, seed)
+    activity = find_activity(ties, fdr, workers)
     shared = find_shared(ties, find_groups(vectors.own, ties.totals, seed), graph.times)
-    company = Company(ties, vectors, activity, shared, seed)
-    moves = find_moves(company, screen(ties, vectors), fdr, progress)
+    company = Company(ties, vectors, expectation_of(ties, activity, shared, workers), shared, seed)
+    promise = np.concatenate([*blocks.map(screen, vectors.own)])
+    moves = find_moves(blocks, company, promise, fdr, progress)
     _LATEST[graph] = settings, (history := History(vectors, activity, shared, moves))
     return history

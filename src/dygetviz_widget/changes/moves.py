@@ -1,18 +1,19 @@
 """Who moved: test the promising nodes, then find each mover's whole course."""
 
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import chain, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base import progress_bar
+from .blocks import NODES_PER_TASK, Blocks, batches
 from .company import FEWEST_PARTNERS, Company, Split, Timeline
 from .course import Move, trace_course
 from .evidence import LEVEL, q_values
-from .ties import Floats, Ints
+from .ties import Floats, Ints, Ties
 
-_BATCH = 100
-_ROUNDS = 3
+_ROUND = 100
+_DEPTH = 3
 NOTABLE = 0.35
 """A smaller move is drawn but not reported."""
 DOUBTFUL = 0.5
@@ -28,41 +29,85 @@ class Moves(NamedTuple):
     """How many nodes have enough partners and snapshots for the test."""
 
 
-def find_moves(company: Company, promise: Floats, fdr: float, progress: bool) -> Moves:
-    ties = company.ties
-    enough = (np.diff(ties.pairs.indptr) >= FEWEST_PARTNERS) & (np.diff(ties.activity.indptr) > 1)
+class _Candidate(NamedTuple):
+    node: int
+    split: Split
+    q: float
+
+
+class _Thresholds(NamedTuple):
+    inflation: float
+    """What turns the p-value of a further test into a q-value."""
+    hopeless: float
+    """The q-value from which a node's course is not traced."""
+
+
+def find_moves(
+    blocks: Blocks, company: Company, promise: Floats, fdr: float, progress: bool
+) -> Moves:
+    ties, workers = blocks.ties, blocks.workers
+    enough = (ties.degrees >= FEWEST_PARTNERS) & (np.diff(ties.appearance_starts) > 1)
     testable = np.flatnonzero(enough)
     queue = testable[np.argsort(-promise[testable], kind="stable")]
-    splits, p = _test_in_turn(company, queue, progress)
+    tester = workers.share(company)
+    splits, p = _test_in_turn(blocks, tester, queue, progress)
     q = q_values(p)
-    inflation = len(p) / max((q <= LEVEL).sum(), 1)
+    thresholds = _Thresholds(len(p) / max((q <= LEVEL).sum(), 1), max(DOUBTFUL, fdr))
 
     # Untested nodes come last, in the order of their promise.
-    scores = 1e-6 * promise / (1 + promise)
+    scores = 1e-6 * promise.astype(np.float64) / (1 + promise)
+    for i, split in splits.items():
+        scores[queue[i]] += score(split.size, split.p)
+    candidates = [_Candidate(int(queue[i]), s, float(q[i])) for i, s in splits.items()]
+    candidates = [c for c in candidates if c.q < thresholds.hopeless]
+    candidates.sort(key=lambda c: -score(c.split.size, c.split.p))
+
+    # The clearest come first, in growing waves, and each wave knows the movers before it.
     courses: dict[int, list[Move]] = {}
-    moved, hopeless = np.zeros(ties.count, bool), max(DOUBTFUL, fdr)
-    for i in sorted(splits, key=lambda i: -score(splits[i].size, splits[i].p)):
-        node, split, ignored = int(queue[i]), splits[i], None
-        scores[node] += score(split.size, split.p)
-        if q[i] >= hopeless:
-            continue
-        line = company.timeline(node, 0, ties.snapshots)
+    moved, done = np.zeros(ties.count, bool), 0
+    while wave := candidates[done : done + max(NODES_PER_TASK, done // 2)]:
+        known = workers.share(moved.copy())
+        tasks = (
+            (ties.part(np.sort([c.node for c in batch])), tester, batch, known, thresholds)
+            for batch in batches(wave)
+        )
+        for node, new_score, course in chain.from_iterable(workers.map(_traced, tasks)):
+            scores[node], moved[node] = new_score, _has_moved(course)
+            if course:
+                courses[node] = course
+        done += len(wave)
+    return Moves(courses, scores, len(testable))
+
+
+def _traced(
+    ties: Ties,
+    company: Company,
+    candidates: list[_Candidate],
+    moved: np.ndarray,
+    thresholds: _Thresholds,
+) -> list[tuple[int, float, list[Move]]]:
+    """Each candidate's score and course, without the partners that are clearer movers."""
+    moved, traced = moved.copy(), list[tuple[int, float, list[Move]]]()
+    for node, split, q in candidates:
+        line, ignored = company.timeline(ties, node, 0, ties.snapshots), None
         if _owed_to(line, split, moved[line.partners]):
             ignored = line.partners[moved[line.partners]]
-            line = company.timeline(node, 0, ties.snapshots, ignored)
-            again = company.test(node, line)
-            scores[node] = score(again.size, max(again.p, split.p)) if again else 0
-            q[i] = max(q[i], min(again.p * inflation, 1) if again else 1)
-            if again is None or q[i] >= hopeless:
-                continue
-            split = again._replace(p=max(again.p, split.p))
-        cuts = _all_cuts(company, node, split, float(q[i]), inflation, ignored)
-        line = company.timeline(node, 0, ties.snapshots, ignored, whole=True)
-        if course := trace_course(company, line, cuts):
-            courses[node] = course
-            scores[node] = max(score(move.size, move.p) for move in course)
-            moved[node] = any(move.q <= LEVEL and move.size >= NOTABLE for move in course)
-    return Moves(courses, scores, len(testable))
+            again = company.test(node, company.timeline(ties, node, 0, ties.snapshots, ignored))
+            split = again._replace(p=max(again.p, split.p)) if again else Split(1, 0, 0, 0)
+            q = max(q, min(again.p * thresholds.inflation, 1) if again else np.inf)
+        course = []
+        if q < thresholds.hopeless:
+            cuts = _all_cuts(ties, company, node, split, q, thresholds.inflation, ignored)
+            line = company.timeline(ties, node, 0, ties.snapshots, ignored, whole=True)
+            course = trace_course(company, line, cuts)
+        moved[node] = _has_moved(course)
+        best = max((score(m.size, m.p) for m in course), default=score(split.size, split.p))
+        traced.append((node, best, course))
+    return traced
+
+
+def _has_moved(course: list[Move]) -> bool:
+    return any(move.q <= LEVEL and move.size >= NOTABLE for move in course)
 
 
 def score(size: float, p: float) -> float:
@@ -70,21 +115,34 @@ def score(size: float, p: float) -> float:
     return size / (1 + (p / 1e-3) ** 0.35)
 
 
-def _test_in_turn(company: Company, queue: Ints, progress: bool) -> tuple[dict[int, Split], Floats]:
-    """Test down the queue until a batch gives no sign of a move. The rest count as p = 1."""
+def _test_in_turn(
+    blocks: Blocks, tester: Any, queue: Ints, progress: bool
+) -> tuple[dict[int, Split], Floats]:
+    """Test down the queue until a round gives no sign of a move. The rest count as p = 1."""
     splits, p, done = {}, np.ones(len(queue)), 0
+    least = max(_ROUND, len(queue) // 400)
     with progress_bar("Testing for moves", None, progress and len(queue) > 5000) as bar:
         while done < len(queue):
-            batch = range(done, min(done + max(_BATCH, done // 10), len(queue)))
-            for i in batch:
-                node = int(queue[i])
-                if split := company.test(node, company.timeline(node, 0, company.ties.snapshots)):
+            places = range(done, min(done + max(least, done // 10), len(queue)))
+            tasks = (
+                (blocks.ties.part(np.sort(nodes)), tester, nodes)
+                for nodes in batches(queue[places].tolist())
+            )
+            results = chain.from_iterable(blocks.workers.map(_tested, tasks))
+            for i, split in zip(places, results, strict=True):
+                if split:
                     splits[i], p[i] = split, split.p
-            done = batch.stop
-            bar.update(len(batch))
-            if done > _BATCH and (q_values(p)[batch] <= 3 * LEVEL).mean() < 0.01:
+            done = places.stop
+            bar.update(len(places))
+            # The untested rank last, so they only add to the number of tries.
+            q = q_values(p[:done]) * len(p) / done
+            if done > least and (q[places] <= 3 * LEVEL).mean() < 0.01:
                 break
     return splits, p
+
+
+def _tested(ties: Ties, company: Company, nodes: list[int]) -> list[Split | None]:
+    return [company.test(node, company.timeline(ties, node, 0, ties.snapshots)) for node in nodes]
 
 
 def _owed_to(line: Timeline, split: Split, movers: np.ndarray) -> bool:
@@ -97,19 +155,25 @@ def _owed_to(line: Timeline, split: Split, movers: np.ndarray) -> bool:
 
 
 def _all_cuts(
-    company: Company, node: int, split: Split, q: float, inflation: float, ignored: Ints | None
+    ties: Ties,
+    company: Company,
+    node: int,
+    split: Split,
+    q: float,
+    inflation: float,
+    ignored: Ints | None,
 ) -> list[Move]:
     """The ends of `split`, and those of any clear split within the spans between them."""
     cuts = []
-    pending = [(0, company.ties.snapshots, split, q, 1)]
+    pending = [(0, ties.snapshots, split, q, 1)]
     while pending:
         first, end, split, q, depth = pending.pop()
         edges = sorted({first, split.start, min(split.stop, end), end})
         cuts += [Move(time, 0, split.size, split.p, q) for time in edges[1:-1]]
-        for span in pairwise(edges) if q <= LEVEL and depth < _ROUNDS else ():
+        for span in pairwise(edges) if q <= LEVEL and depth < _DEPTH else ():
             if span[1] - span[0] < 2:
                 continue
-            inner = company.test(node, company.timeline(node, *span, ignored))
+            inner = company.test(node, company.timeline(ties, node, *span, ignored))
             # Each mover has two or more spans to try, so each try has to be that much clearer.
             if inner and (inner_q := inner.p * inflation * len(edges)) <= LEVEL:
                 pending.append((*span, inner, max(q, inner_q), depth + 1))

@@ -20,7 +20,7 @@ _BROAD = 2.7
 
 
 def move_findings(
-    ties: Ties, signatures: Floats, calendar: Calendar, node: int, course: list[Move]
+    ties: Ties, node: int, course: list[Move], signatures: Floats, calendar: Calendar
 ) -> Iterator[Finding]:
     course = [move for move in course if move.size >= NOTABLE or move.returns]
     edges = [0, *(move.time for move in course), ties.snapshots]
@@ -74,14 +74,14 @@ class ActivityFindings:
     """Surges and fades, told in shares of the user's own weights."""
 
     def __init__(self, ties: Ties, calendar: Calendar) -> None:
-        self._ties, self._calendar = ties, calendar
+        self._calendar = calendar
         # Each tie is listed at both ends.
-        self._volume = np.bincount(ties.times, ties.weights, ties.snapshots) / 2
-        self._roots = sums_by(ties.times, np.sqrt(ties.weights), ties.snapshots) + 1e-30
+        self._volume = ties.plain_activity.sum(axis=0, dtype=np.float64) / 2
+        self._roots = ties.root_activity.sum(axis=0, dtype=np.float64) + 1e-30
         self._busy = float(np.quantile(ties.totals, 0.95)) or 1
 
-    def of(self, node: int, steps: list[Step]) -> Iterator[Finding]:
-        ties, steps = self._ties, list(steps)
+    def __call__(self, ties: Ties, node: int, steps: list[Step]) -> Iterator[Finding]:
+        steps = list(steps)
         entries = ties.during(node, 0, ties.snapshots)
         own = np.bincount(ties.times[entries], ties.weights[entries], ties.snapshots)
         while True:
@@ -107,7 +107,7 @@ class ActivityFindings:
             when = self._calendar.between(time, stop) if returning else self._calendar.at(time)
             busy = ties.during(node, *((time, stop) if step.rises else (start, time)))
             brief = len(np.unique(ties.times[busy])) < shortest_stretch(ties.snapshots)
-            if brief or (ratios[i] > _SILENT and not self._is_broad(node, start, time, stop)):
+            if brief or (ratios[i] > _SILENT and not self._is_broad(ties, node, start, time, stop)):
                 returning = False
                 continue
             if min(old, new) > 0:
@@ -115,27 +115,26 @@ class ActivityFindings:
                 words: Words = [node, f" {SURGED if step.rises else FADED} {when}: {change}."]
             elif step.rises:
                 verb = "came back" if start else "first appeared"
-                words = [node, f" {verb} {when}, to have ties with ", *self._partners(busy), "."]
+                words = [node, f" {verb} {when}, to have ties with ", *_partners(ties, busy), "."]
             else:
                 verb = "was" if returning else "fell"
                 words = [
                     node,
                     f" {verb} silent {when}, after ties with ",
-                    *self._partners(busy),
+                    *_partners(ties, busy),
                     ".",
                 ]
             size = float(1 - ratios[i])
-            prominence = min(ties.strengths[busy].sum() / self._busy, 1) ** 0.5
+            prominence = min(ties.strengths(busy).sum() / self._busy, 1) ** 0.5
             importance = 0.6 * size * float(prominence) * (1 if step.q <= LEVEL else 0.5)
             kind = SURGED if step.rises else FADED
             yield Finding(kind, node, start, time, stop, size, step.q, importance, words, returning)
 
-    def _is_broad(self, node: int, start: int, time: int, stop: int) -> bool:
+    def _is_broad(self, ties: Ties, node: int, start: int, time: int, stop: int) -> bool:
         """Whether its partners agree on the change, so that a few favourites are not the cause.
 
         If each is as likely to gain as to lose, their summed change is about standard normal.
         """
-        ties = self._ties
         entries = ties.during(node, start, stop)
         before, after = self._roots[start:time].sum(), self._roots[time:stop].sum()
         signs = np.where(ties.times[entries] < time, -1 / before, 1 / after)
@@ -145,6 +144,7 @@ class ActivityFindings:
         least = min(_BROAD, 0.6 * len(changes) ** 0.5)
         return bool(abs(changes.sum()) >= least * np.linalg.norm(changes))
 
-    def _partners(self, entries: Ints) -> Words:
-        partners, slots = np.unique(self._ties.partners[entries], return_inverse=True)
-        return listed(partners, sums_by(slots, self._ties.weights[entries]))
+
+def _partners(ties: Ties, entries: Ints) -> Words:
+    partners, slots = np.unique(ties.partners[entries], return_inverse=True)
+    return listed(partners, sums_by(slots, ties.weights[entries]))

@@ -5,11 +5,13 @@ Signatures depend on who is tied to whom and never on when, so tests of timing c
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..kernels import sparse_product, unit_rows
+from ..kernels import Workers, sparse_product, unit_rows
+from .blocks import Blocks
 from .ties import Floats, Ties
 
 if TYPE_CHECKING:
@@ -31,35 +33,64 @@ class Signatures(NamedTuple):
     """The RMS distance between the steady vectors of two nodes: the unit of a move's size."""
 
 
-def signatures(ties: Ties, seed: int) -> Signatures:
-    matrix, trivial = _normalized(ties.pairs)
+def signatures(blocks: Blocks, seed: int) -> Signatures:
+    ties, workers = blocks.ties, blocks.workers
+    # Adding to each degree keeps a few rare nodes from claiming a direction of their own.
+    scales = ((ties.totals + (ties.totals.mean() / 2 or 1)) ** -0.5).astype(np.float32)
+    # The direction that only reflects degree.
+    trivial = unit_rows((ties.totals * scales)[None])[0].astype(np.float32)
+    common = workers.share(scales)
+    matrix = _Matrix(workers, workers.keep(_normalized, ((h, common) for h in blocks.handles)))
     # The largest eigenvalue that ties placed at random would give (Wigner's semicircle).
-    noise = 2 * float(np.sqrt(trivial**2 @ (matrix * matrix).sum(axis=1)))
+    noise = 2 * float(np.sqrt(trivial**2 @ matrix.stacked(_summed_squares)))
     sketch = np.random.default_rng(seed).standard_normal((ties.count, DIM), dtype=np.float32)
     if ties.count <= _EXACT_NODES:
-        vectors = _eigenvectors(matrix.toarray().astype(np.float64), trivial, noise)
+        vectors = _eigenvectors(matrix.stacked(_dense), trivial, noise)
     else:
         vectors = _diffused(matrix, trivial, noise, sketch)
-    lost = np.flatnonzero(np.linalg.norm(vectors, axis=1) <= _FAINT * vectors.std())
-    vectors[lost] = sketch[lost] + matrix[lost].sign() @ sketch
-    own = unit_rows(vectors).astype(np.float32)
+    squares = np.einsum("ij,ij->i", vectors, vectors)
+    lost = np.flatnonzero(squares <= _FAINT**2 * squares.mean() / DIM)
+    strays = ties.part(lost)
+    vectors[lost] = sketch[lost] + strays.by_pair(strays.weights).sign() @ sketch
+    own = (vectors / np.sqrt(np.einsum("ij,ij->i", vectors, vectors))[:, None]).astype(np.float32)
 
-    company = ties.by_node(ties.partners, ties.company, ties.count)
-    totals = company.sum(axis=1)
-    steady = sparse_product(company, own) / totals.clip(min=1e-30)[:, None]
-    shares = totals / (totals.sum() or 1)
-    spread = shares @ np.square(steady - shares @ steady).sum(axis=1)
+    steady, totals = map(np.concatenate, zip(*blocks.map(_mean_company, own), strict=True))
+    shares = (totals / (totals.sum() or 1)).astype(np.float32)
+    offsets = steady - shares @ steady
+    spread = shares @ np.einsum("ij,ij->i", offsets, offsets)
     return Signatures(own, steady, max(float(np.sqrt(2 * spread)), 1e-3))
 
 
-def _normalized(pairs: csr_array) -> tuple[csr_array, Floats]:
-    """Strengths over the root of both degrees, and the direction that only reflects degree."""
-    degrees = pairs.sum(axis=1)
-    # Adding to each degree keeps a few rare nodes from claiming a direction of their own.
-    scale = (degrees + (degrees.mean() / 2 or 1)) ** -0.5
-    matrix = pairs.copy()
-    matrix.data *= scale.repeat(np.diff(matrix.indptr)) * scale[matrix.indices]
-    return matrix, unit_rows((degrees * scale)[None])[0].astype(np.float32)
+class _Matrix(NamedTuple):
+    """A matrix of nodes by nodes, as a handle on each block of rows."""
+
+    workers: Workers
+    handles: list[Any]
+
+    def stacked(self, function: Callable[..., Floats], *common: Any) -> Floats:
+        common = tuple(map(self.workers.share, common))
+        return np.concatenate([*self.workers.map(function, ((h, *common) for h in self.handles))])
+
+
+def _normalized(block: Ties, scales: Floats) -> csr_array:
+    """Strengths summed over time, over the root of both degrees."""
+    matrix = block.by_pair(block.strengths())
+    matrix.data *= scales[block.own].repeat(block.degrees) * scales[matrix.indices]
+    return matrix
+
+
+def _summed_squares(rows: csr_array) -> Floats:
+    return rows.power(2).sum(axis=1)
+
+
+def _dense(rows: csr_array) -> Floats:
+    return rows.toarray().astype(np.float64)
+
+
+def _mean_company(block: Ties, own: Floats) -> tuple[Floats, Floats]:
+    company = block.by_pair(block.company)
+    totals = company.sum(axis=1)
+    return sparse_product(company, own) / totals.clip(min=1e-30)[:, None], totals
 
 
 def _eigenvectors(matrix: Floats, trivial: Floats, noise: float) -> Floats:
@@ -77,17 +108,17 @@ def _eigenvectors(matrix: Floats, trivial: Floats, noise: float) -> Floats:
     return np.pad(vectors[:, order[:kept]] * weights * (weights > 1e-9), [(0, 0), (0, DIM - kept)])
 
 
-def _diffused(matrix: csr_array, trivial: Floats, noise: float, vectors: Floats) -> Floats:
+def _diffused(matrix: _Matrix, trivial: Floats, noise: float, vectors: Floats) -> Floats:
     """Random columns, averaged over neighbours until structure outweighs noise.
 
     Unlike a few eigenvectors, these can tell thousands of small groups apart.
     """
-    clear = 0
+    clear, length = 0, np.linalg.norm(vectors)
     for _ in range(_MOST_STEPS):
-        vectors = vectors / (np.linalg.norm(vectors) or 1)
-        vectors = sparse_product(matrix, vectors)
+        vectors = matrix.stacked(sparse_product, vectors / (length or 1))
         vectors -= np.outer(trivial, trivial @ vectors)
-        clear += bool(np.linalg.norm(vectors) > noise)
+        length = np.linalg.norm(vectors)
+        clear += bool(length > noise)
         if clear == 3:
             break
     return vectors

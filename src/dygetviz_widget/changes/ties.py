@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,90 +18,86 @@ if TYPE_CHECKING:
 Ints = NDArray[np.integer]
 Floats = NDArray[np.floating]
 
+BY_NODE = "own", "degrees"
+BY_ENTRY = "partners", "times", "weights", "company"
+BY_APPEARANCE = "appearance_times", "appearance_sums"
+
 
 def without_overlap(graph: DynamicGraph) -> DynamicGraph:
     """The graph with each event in its own snapshot alone, if snapshots grow or slide.
 
     Otherwise one event would be evidence many times over.
     """
-    inside = graph._first <= graph._last
     if graph.parameters.get("cumulative"):
+        inside = graph._first <= graph._last
         return replace(graph, _last=np.where(inside, graph._first, graph._last))
     if graph.parameters.get("window") is not None and "end" not in graph._event_data:
+        inside = graph._first <= graph._last
         return replace(graph, _first=np.where(inside, graph._last, graph._first))
     return graph
 
 
 @dataclass(frozen=True)
 class Ties:
-    """A tie is a pair of nodes in one snapshot. Each is listed at both of its ends.
+    """The ties of all nodes of a graph, or of some.
 
-    Node u owns entries `starts[u]` to `starts[u + 1]`, in order of partner and then of time.
+    A tie is a pair of nodes in one snapshot, and is an *entry* at both of its ends. An
+    *appearance* is a node in a snapshot in which it has a tie.
     """
 
+    count: int
+    """The number of nodes in the whole graph."""
     snapshots: int
+    own: Ints
+    """The nodes whose ties these are, ascending. Tables have a row for each."""
+    degrees: Ints
+    """How many partners each has."""
     starts: Ints
+    """Where each one's entries begin. They are in order of partner and then of time."""
     partners: Ints
     times: Ints
     weights: Floats
     """Summed magnitudes, in units of the median tie, so that the user's unit has no effect."""
+    company: Floats
+    """How much each tie says about the company that its node keeps.
 
-    @classmethod
-    def of(cls, graph: DynamicGraph) -> Ties:
-        from scipy.sparse import csr_array
-
-        count, snapshots = len(graph.nodes), len(graph.times)
-        index = np.int32 if count * snapshots < 2**31 else np.int64
-        parts = []
-        for time in range(snapshots):
-            members, matrix = graph._links(time)
-            cells = members.astype(index)[matrix.indices] * snapshots + time
-            parts.append((members.repeat(np.diff(matrix.indptr)), cells, matrix.data))
-        nodes, cells, weights = map(np.concatenate, zip(*parts, strict=True))
-        weights = (weights / (np.median(weights) if len(weights) else 1)).clip(1e-4, 1e12)
-        table = csr_array((weights.astype(np.float32), (nodes, cells)), (count, count * snapshots))
-        partners, times = (part.astype(np.int32) for part in np.divmod(table.indices, snapshots))
-        return cls(snapshots, table.indptr.astype(np.int64), partners, times, table.data)
+    These are the strengths, damped in the snapshots in which the node is busier than its
+    median. Otherwise one large meeting would outweigh weeks of habit.
+    """
+    appearance_starts: Ints
+    appearance_times: Ints
+    appearance_sums: Floats
+    """Three columns: the summed strengths, roots of weights, and weights."""
 
     @property
-    def count(self) -> int:
-        """The number of nodes."""
-        return len(self.starts) - 1
+    def rows(self) -> Ints:
+        """For each entry, its node's position in `own`."""
+        return np.arange(len(self.own), dtype=np.int32).repeat(np.diff(self.starts))
 
-    @cached_property
-    def nodes(self) -> Ints:
-        return np.arange(self.count, dtype=np.int32).repeat(np.diff(self.starts))
-
-    @cached_property
-    def strengths(self) -> Floats:
+    def strengths(self, entries: Ints | slice = slice(None)) -> Floats:
         """Logarithms of the weights, so that a burst counts for little more than one event."""
-        return np.log1p(self.weights)
+        return np.log1p(self.weights[entries])
 
     @cached_property
-    def company(self) -> Floats:
-        """How much each tie says about the company that its node keeps.
-
-        These are the strengths, damped in the snapshots in which the node is busier than its
-        median. Otherwise one large meeting would outweigh weeks of habit.
-        """
-        activity = self.activity
-        counts = np.diff(activity.indptr)
-        owners = np.arange(self.count).repeat(counts)
-        ranked = activity.data[np.lexsort((activity.data, owners))]
-        medians = ranked[(activity.indptr[:-1] + counts // 2)[owners]]
-        return self.strengths * np.sqrt(np.minimum(medians / activity.data, 1))[self.tie_rows]
+    def activity(self) -> csr_array:
+        """Nodes by snapshots: the strengths summed over partners."""
+        return self._by_snapshot(0)
 
     @cached_property
-    def tie_rows(self) -> Ints:
-        """For each entry, the position in `activity.data` of its node and snapshot."""
-        positions = self.activity.astype(np.int32)
-        positions.data = np.arange(positions.nnz, dtype=np.int32)
-        return positions[self.nodes, self.times] if positions.nnz else self.times
+    def root_activity(self) -> csr_array:
+        """The same for roots, which temper bursts yet still see a busy tie double."""
+        return self._by_snapshot(1)
 
     @cached_property
-    def pair_lengths(self) -> Ints:
-        """The number of entries of each pair, in the order of `pairs.data`."""
-        return self.by_node(self.partners, np.ones_like(self.times), self.count).data
+    def plain_activity(self) -> csr_array:
+        """The same for the weights themselves."""
+        return self._by_snapshot(2)
+
+    def _by_snapshot(self, column: int) -> csr_array:
+        from scipy.sparse import csr_array
+
+        parts = self.appearance_sums[:, column].copy(), self.appearance_times
+        return csr_array((*parts, self.appearance_starts), (len(self.own), self.snapshots))
 
     @cached_property
     def totals(self) -> Floats:
@@ -119,30 +115,50 @@ class Ties:
         usual = max(np.median(self.volume), np.median(self.volume[-5:]))
         return bool(self.volume[-1] >= usual / 2)
 
-    @cached_property
-    def pairs(self) -> csr_array:
-        """Nodes by nodes: the strengths summed over time."""
-        return self.by_node(self.partners, self.strengths, self.count)
+    @property
+    def pair_starts(self) -> Ints:
+        """The first entry of each node with each of its partners."""
+        new = np.diff(self.partners, prepend=-1) != 0
+        new[self.starts[:-1][self.degrees > 0]] = True
+        return np.flatnonzero(new)
 
-    @cached_property
-    def activity(self) -> csr_array:
-        """Nodes by snapshots: the strengths summed over partners."""
-        return self.by_node(self.times, self.strengths, self.snapshots)
-
-    def by_node(self, columns: Ints, values: Floats, width: int) -> csr_array:
-        """A row for each node, in which the values of its entries are summed by column."""
+    def by_pair(self, values: Floats) -> csr_array:
+        """Own nodes by all nodes: the entries' values summed over time."""
         from scipy.sparse import csr_array
 
-        table = csr_array((values, columns, self.starts), (self.count, width), copy=True)
-        table.sum_duplicates()
-        return table
+        firsts = self.pair_starts
+        starts = np.r_[0, self.degrees.cumsum()].astype(np.int32)
+        parts = np.add.reduceat(values, firsts), self.partners[firsts], starts
+        return csr_array(parts, (len(self.own), self.count))
 
     def entries(self, nodes: Ints) -> tuple[Ints, Ints]:
         """The entries of these nodes, and for each the position of its node in `nodes`."""
-        first, stop = self.starts[nodes], self.starts[nodes + 1]
+        rows = self._rows_of(nodes)
+        first, stop = self.starts[rows], self.starts[rows + 1]
         return ranges(first, stop), np.arange(len(nodes)).repeat(stop - first)
 
     def during(self, node: int, start: int, stop: int) -> Ints:
         """One node's entries from snapshot `start` up to `stop`."""
-        times = self.times[self.starts[node] : self.starts[node + 1]]
-        return self.starts[node] + np.flatnonzero((start <= times) & (times < stop))
+        row = self._rows_of(node)
+        times = self.times[self.starts[row] : self.starts[row + 1]]
+        return self.starts[row] + np.flatnonzero((start <= times) & (times < stop))
+
+    def _rows_of(self, nodes: Any) -> Any:
+        return nodes if len(self.own) == self.count else self.own.searchsorted(nodes)
+
+    def part(self, nodes: Ints) -> Ties:
+        """The ties of some nodes, which are ascending. For a run of nodes, nothing is copied."""
+        rows = self._rows_of(nodes)
+        is_run = len(rows) and rows[-1] - rows[0] + 1 == len(rows)
+        fields: dict[str, Any] = {name: getattr(self, name)[rows] for name in BY_NODE}
+        for index, names in (("starts", BY_ENTRY), ("appearance_starts", BY_APPEARANCE)):
+            first, stop = getattr(self, index)[rows], getattr(self, index)[rows + 1]
+            chosen = slice(first[0], stop[-1]) if is_run else ranges(first, stop)
+            fields[index] = np.r_[0, np.cumsum(stop - first)]
+            fields |= {name: getattr(self, name)[chosen] for name in names}
+        return replace(self, **fields)
+
+    def runs(self, entries: int) -> list[Ints]:
+        """The own nodes, in consecutive runs that have about so many entries each."""
+        cuts = np.searchsorted(self.starts, np.arange(entries, self.starts[-1], entries))
+        return [run for run in np.split(self.own, cuts) if len(run)]

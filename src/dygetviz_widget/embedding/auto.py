@@ -4,18 +4,23 @@ The vector is the mean signature of the node's partners. It is taken over the wh
 at the node's own moves, and shifted where its whole group keeps other company.
 """
 
+from bisect import bisect_right
+from typing import Any, NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
+from ..changes.blocks import Blocks, appearances
 from ..changes.course import Move
 from ..changes.evidence import LEVEL
 from ..changes.groups import nearest_centre
 from ..changes.history import History, history_of
 from ..changes.moves import DOUBTFUL, NOTABLE
-from ..changes.signatures import DIM
+from ..changes.signatures import DIM, Signatures
 from ..changes.ties import Floats, Ints, Ties, without_overlap
-from ..graph import DynamicGraph, Snapshot
-from ..kernels import sparse_product, unit_rows
+from ..graph import DynamicGraph
+from ..graph.spans import ranges
+from ..kernels import Workers, sparse_product, unit_rows
 
 NAME = "steady"
 NOTE = (
@@ -30,101 +35,139 @@ _LEAN = 0.4
 _MERGED = 0.4
 
 
+class _Model(NamedTuple):
+    """What every block of nodes needs to know of the whole graph."""
+
+    signatures: Signatures
+    groups: Ints
+    states: Ints
+    shifts: Floats
+    """By group and snapshot, how its members' company differs from their usual one."""
+    centres: Floats
+    pulls: Floats
+    """By group and snapshot, the further shift that completes a merger."""
+    axes: Floats
+
+
+class _Vectors(NamedTuple):
+    """A block's appearances in order of time. Most repeat a vector, which is sent only once."""
+
+    counts: Ints
+    """By snapshot."""
+    nodes: Ints
+    support: NDArray[np.uint8]
+    choices: Ints
+    distinct: Floats
+
+
 def auto(
-    graph: DynamicGraph, dim: int | None, seed: int, progress: bool
-) -> tuple[list[Snapshot], NDArray[np.uint8]]:
-    """The snapshots' vectors, and for each of their rows the number of ties that it rests on."""
-    ties, tested = Ties.of(graph), without_overlap(graph)
-    history = history_of(graph, ties if tested is graph else Ties.of(tested), seed, progress)
-    rows = _Rows(ties, history)
-    vectors, support = rows.steady()
+    graph: DynamicGraph, dim: int | None, seed: int, workers: Workers, progress: bool
+) -> dict[str, Any]:
+    """The storage fields of the embeddings, with the number of ties that each row rests on."""
+    blocks, tested = Blocks(graph, workers, progress), without_overlap(graph)
+    history = history_of(
+        graph, blocks if tested is graph else Blocks(tested, workers), seed, progress
+    )
+    model = workers.share(_model(blocks, history, dim or DIM))
+    courses: list[dict[int, list[Move]]] = [{} for _ in blocks.runs]
+    firsts = [run[0] for run in blocks.runs]
     for node, course in history.moves.courses.items():
-        own = rows.of(node)
-        vectors[own], support[own] = _along(
-            course, rows.times[own], rows.company(own), rows.masses[own], rows.counts[own]
-        )
-    rows.add_shared(vectors)
+        courses[bisect_right(firsts, node) - 1][node] = course
 
-    order = np.argsort(rows.times, kind="stable")
-    parts = np.split(order, np.searchsorted(rows.times[order], np.arange(1, ties.snapshots)))
-    axes = _axes(history.signatures.steady, dim or DIM)
-    snapshots = [
-        Snapshot(
-            rows.nodes[part], unit_rows(vectors[part].astype(np.float64) @ axes).astype(np.float32)
-        )
-        for part in parts
-    ]
-    return snapshots, support[order].clip(max=255).astype(np.uint8)
+    counts = np.bincount(blocks.ties.appearance_times, minlength=len(graph.times))
+    offsets = np.r_[0, counts.cumsum()]
+    members, support = np.empty(offsets[-1], np.int32), np.empty(offsets[-1], np.uint8)
+    values, filled = np.empty((offsets[-1], dim or DIM), np.float32), offsets[:-1].copy()
+    tasks = ((handle, model, own) for handle, own in zip(blocks.handles, courses, strict=True))
+    for part in workers.map(_block_vectors, tasks):
+        rows = ranges(filled, filled + part.counts)
+        members[rows], support[rows] = part.nodes, part.support
+        values[rows] = part.distinct.take(part.choices, axis=0)
+        filled += part.counts
+    return {"_offsets": offsets, "_members": members, "_values": values, "_support": support}
 
 
-class _Rows:
-    """A row for each node in each snapshot that it is active in, by node and then by time."""
+def _model(blocks: Blocks, history: History, dim: int) -> _Model:
+    signatures, (groups, states, turns, _) = history.signatures, history.shared
+    shifts = np.zeros((*states.shape, DIM), np.float32)
+    if states.any():
+        sums = np.sum([*blocks.map(_state_sums, signatures, groups, states)], axis=0)
+        means = (sums[:, :-1] / (sums[:, -1:] + 1e-30)).reshape(shifts.shape)
+        shifts[:] = np.take_along_axis(means, states[..., None], 1)
+        shifts[~states.any(axis=1)] = 0
+    centres = _means(groups, signatures.steady, np.ones(len(groups), np.float32), len(states))
+    turning = np.unique(np.array([turn.group for turn in turns], np.intp))
+    pulls = _drawn_together(centres[:, None] + shifts, turning)
+    axes = _axes(signatures.steady, dim)
+    return _Model(signatures, groups, states, shifts, centres, pulls, axes)
 
-    def __init__(self, ties: Ties, history: History) -> None:
+
+class _Appearances:
+    """A row for each node of a block in each snapshot that it is active in, by node and time."""
+
+    def __init__(self, block: Ties, signatures: Signatures) -> None:
         from scipy.sparse import csr_array
 
-        self._history, self._starts = history, ties.activity.indptr
-        self.times = ties.activity.indices
-        self.nodes = np.arange(ties.count, dtype=np.int32).repeat(np.diff(self._starts))
-        cells = ties.tie_rows, ties.partners
-        self._table = csr_array((ties.company, cells), (len(self.times), ties.count))
+        self._block, self._signatures, self.times = block, signatures.own, block.appearance_times
+        self.rows = np.arange(len(block.own)).repeat(np.diff(block.appearance_starts))
+        self.nodes = block.own[self.rows]
+        slots = appearances(block.rows, block.times, len(block.own), block.snapshots)[1]
+        cells = slots.astype(np.int32), block.partners
+        self._table = csr_array((block.company, cells), (len(self.times), block.count))
         self.masses, self.counts = self._table.sum(axis=1), np.diff(self._table.indptr)
-        self._groups = history.shared.groups[self.nodes]
-        self._shifts = self._shared_shifts()
 
     def of(self, node: int) -> slice:
-        return slice(self._starts[node], self._starts[node + 1])
+        row = node - self._block.own[0]
+        return slice(*self._block.appearance_starts[row : row + 2])
 
-    def company(self, rows: slice) -> Floats:
-        """The mean signature of each row's partners, without what its group shares."""
-        means = self._table[rows] @ self._history.signatures.own / self.masses[rows, None]
-        return means - self._shifts[self._groups[rows], self.times[rows]]
+    def company(self, rows: slice | Ints = slice(None)) -> Floats:
+        """The mean signature of each row's partners."""
+        return sparse_product(self._table[rows], self._signatures) / self.masses[rows, None]
 
-    def steady(self) -> tuple[Floats, Ints]:
-        """For each row, its node's company and number of ties over the whole period."""
-        steady = self._history.signatures.steady
-        if self._history.shared.states.any():
-            shifts = self._shifts[self._groups, self.times]
-            steady = steady - _means(self.nodes, shifts, self.masses, len(steady))
-        return steady[self.nodes].astype(np.float32), np.bincount(self.nodes, self.counts).astype(
-            np.intp
-        )[self.nodes]
 
-    def add_shared(self, vectors: Floats) -> None:
-        """Add the shift of the group that each row is in, and the node's own way of sharing it."""
-        signatures, _, (groups, states, turns, _), moves = self._history
-        if not states.any():
-            return
-        centres = _means(groups, signatures.steady, np.ones(len(groups)), len(states))
-        now = self._groups.copy()
-        for node in moves.courses:
-            now[self.of(node)] = nearest_centre(vectors[self.of(node)], centres)
-        vectors += self._shifts[now, self.times]
+def _state_sums(block: Ties, signatures: Signatures, groups: Ints, states: Ints) -> Floats:
+    """By group and state, the summed departures from the usual company, and then their weight."""
+    seen = _Appearances(block, signatures)
+    labels = groups[seen.nodes] * states.shape[1] + states[groups[seen.nodes], seen.times]
+    means = _means(labels, seen.company() - signatures.steady[seen.nodes], seen.masses, states.size)
+    weights = np.bincount(labels, seen.masses, states.size)[:, None]
+    return np.column_stack([means * weights, weights])
 
-        rows = np.flatnonzero((states.max(axis=1) > 0)[now] & (now == self._groups))
-        cells = (
-            self.nodes[rows].astype(np.int64) * states.shape[1]
-            + states[now[rows], self.times[rows]]
+
+def _block_vectors(block: Ties, model: _Model, courses: dict[int, list[Move]]) -> _Vectors:
+    seen, shared = _Appearances(block, model.signatures), model.states.any()
+    groups, steady = model.groups[seen.nodes], model.signatures.steady[block.own]
+    if shared:
+        steady -= _means(seen.rows, model.shifts[groups, seen.times], seen.masses, len(steady))
+    vectors, support = steady[seen.rows], np.diff(block.starts)[seen.rows]
+    now = groups.copy()
+    for node, course in courses.items():
+        own = seen.of(node)
+        company = seen.company(own) - model.shifts[groups[own], seen.times[own]]
+        vectors[own], support[own] = _along(
+            course, seen.times[own], company, seen.masses[own], seen.counts[own]
         )
+        now[own] = nearest_centre(vectors[own], model.centres)
+    if shared:
+        vectors += model.shifts[now, seen.times]
+        # Each member has its own way of sharing its group's change.
+        rows = np.flatnonzero((model.states.max(axis=1) > 0)[now] & (now == groups))
+        cells = seen.rows[rows] * block.snapshots + model.states[now[rows], seen.times[rows]]
         cells = np.unique(cells, return_inverse=True)[1]
-        misses = (
-            sparse_product(self._table[rows], signatures.own) / self.masses[rows, None]
-            - vectors[rows]
-        )
-        vectors[rows] += _means(cells, misses, self.masses[rows], len(rows), _OWN_SAY)[cells]
-        turning = np.unique(np.array([turn.group for turn in turns], np.intp))
-        vectors += _drawn_together(centres[:, None] + self._shifts, turning)[now, self.times]
+        misses = seen.company(rows) - vectors[rows]
+        vectors[rows] += _means(cells, misses, seen.masses[rows], len(rows), _OWN_SAY)[cells]
+        vectors += model.pulls[now, seen.times]
 
-    def _shared_shifts(self) -> Floats:
-        """By group and snapshot, how its members' company differs from their usual one."""
-        signatures, states = self._history.signatures, self._history.shared.states
-        shifts = np.zeros((*states.shape, DIM), np.float32)
-        for group in np.flatnonzero(states.any(axis=1)):
-            rows, own = np.flatnonzero(self._groups == group), states[group]
-            means = sparse_product(self._table[rows], signatures.own) / self.masses[rows, None]
-            means -= signatures.steady[self.nodes[rows]]
-            shifts[group] = _means(own[self.times[rows]], means, self.masses[rows], len(own))[own]
-        return shifts
+    is_new = np.ones(len(vectors), bool)
+    is_new[1:] = (vectors[1:] != vectors[:-1]).any(axis=1)
+    order = np.argsort(seen.times, kind="stable")
+    return _Vectors(
+        np.bincount(seen.times, minlength=block.snapshots),
+        seen.nodes[order],
+        support[order].clip(max=255).astype(np.uint8),
+        (is_new.cumsum(dtype=np.int32) - 1)[order],
+        unit_rows(vectors[is_new].astype(np.float64) @ model.axes).astype(np.float32),
+    )
 
 
 def _drawn_together(centres: Floats, turning: Ints) -> Floats:

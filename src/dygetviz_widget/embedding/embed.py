@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..base import InputError, check_choice, check_count
-from ..graph import DynamicGraph, Snapshot, check_graph
+from ..graph import DynamicGraph, check_graph
 from ..graph.vectors import pack
+from ..kernels import Executor, Workers
 from . import auto
 from .embeddings import Embeddings
 from .neural.options import MODELS
@@ -34,6 +35,7 @@ def embed(
     holdout: float | None = None,
     device: Any = None,
     seed: int = 0,
+    executor: Executor | None = None,
     progress: bool = True,
 ) -> Embeddings:
     """Give each node a vector in each snapshot that it has a link in.
@@ -93,6 +95,9 @@ def embed(
         Where to train: "cpu", any other torch device, or "auto" for CUDA if there is one.
     seed
         The same seed gives the same vectors on one machine's CPU.
+    executor
+        A `concurrent.futures` executor or a Dask client, on which the default model works through
+        blocks of nodes. The other models run in the calling process.
     progress
         Show progress bars.
 
@@ -111,7 +116,7 @@ def embed(
     if not callable(model):
         check_choice("model", model, ["auto", "spectral", *MODELS])
     dim = None if dim is None else check_count("dim", dim)
-    seed = check_count("seed", seed, 0)
+    seed, workers = check_count("seed", seed, 0), Workers(executor)
     options = {
         "features": features,
         "node_target": node_target,
@@ -136,10 +141,10 @@ def embed(
                 "Leave that out, or use a neural model such as model='gconv_gru'."
             )
         snapshots, support = spectral(graph, dim or _DIM, seed, progress)
-        return _result(graph, snapshots, "spectral", seed, _support=support)
+        return _result(graph, pack(snapshots) | {"_support": support}, "spectral", seed)
     if model == "auto" and not options:
-        snapshots, support = auto.auto(graph, dim, seed, progress)
-        return _result(graph, snapshots, auto.NAME, seed, [auto.NOTE], _support=support)
+        stored = auto.auto(graph, dim, seed, workers, progress)
+        return _result(graph, stored, auto.NAME, seed, [auto.NOTE])
     return _trained(graph, model, check_count("dim", dim or _DIM, 2), seed, progress, options)
 
 
@@ -160,7 +165,7 @@ def _trained(
     name, snapshots, history, scores, more = fit(problem, model, dim, seed, progress)
     return _result(
         graph,
-        snapshots,
+        pack(snapshots),
         name,
         seed,
         notes + more,
@@ -172,14 +177,13 @@ def _trained(
 
 def _result(
     graph: DynamicGraph,
-    snapshots: list[Snapshot],
+    stored: dict[str, Any],
     model: str,
     seed: int,
     notes: Sequence[str] = (),
     options: dict[str, Any] | None = None,
     **fields: Any,
 ) -> Embeddings:
-    stored = pack(snapshots)
     parameters = {"model": model, "dim": stored["_values"].shape[1], "seed": seed}
     return Embeddings(
         nodes=graph.nodes,

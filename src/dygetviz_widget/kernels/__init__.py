@@ -1,6 +1,6 @@
-"""Arrays in, arrays out: nearest neighbours, sparse products and the per-snapshot executor."""
+"""Arrays in, arrays out: nearest neighbours, sparse products and the executor."""
 
-from .executor import Executor, map_snapshots
+from .executor import Executor, Workers, map_snapshots
 from .neighbors import Metric, Neighbors, nearest, rank_blocks, unit_rows
 from .sparse import add_product, sparse_product
 
@@ -8,6 +8,7 @@ __all__ = [
     "Executor",
     "Metric",
     "Neighbors",
+    "Workers",
     "add_product",
     "map_snapshots",
     "nearest",

@@ -1,5 +1,6 @@
-"""Run one task per snapshot, here or on an executor."""
+"""Run tasks here, on an executor, or on a Dask cluster that keeps data between them."""
 
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, Protocol, TypeVar
@@ -7,8 +8,9 @@ from typing import Any, Protocol, TypeVar
 from ..base import InputError, track
 
 T = TypeVar("T")
+Tasks = Iterable[tuple[Any, ...]]
 
-# Enough to keep a cluster busy without holding every snapshot's arguments at once.
+# Enough to keep a cluster busy without holding every task's arguments at once.
 _IN_FLIGHT = 64
 
 
@@ -18,41 +20,82 @@ class Executor(Protocol):
     def submit(self, fn: Callable[..., Any], /, *args: Any) -> Any: ...
 
 
+class Workers:
+    """Whatever runs the tasks.
+
+    A task's function is at module level, and its arguments hold only the arrays that it needs and
+    its own seed, so that results do not depend on where or how often it runs.
+
+    `keep` and `share` give *handles*, which may only be passed to later tasks or to `fetch`. On
+    Dask a handle is a future, so the data stays on the cluster. Elsewhere it is the value itself.
+    """
+
+    def __init__(self, executor: Executor | None = None) -> None:
+        if executor is not None and not hasattr(executor, "submit"):
+            raise InputError(
+                "executor must be a concurrent.futures executor or a dask.distributed Client, "
+                f"not {type(executor).__name__}."
+            )
+        self._executor, self.keeps_data = executor, hasattr(executor, "who_has")
+
+    def map(self, function: Callable[..., T], tasks: Tasks) -> Iterator[T]:
+        """`function(*task)` for each task, in order."""
+        if self._executor is None:
+            yield from (function(*task) for task in tasks)
+            return
+        pending: deque[Any] = deque()
+        try:
+            for task in tasks:
+                pending.append(self._submit(function, task))
+                if len(pending) >= _IN_FLIGHT:
+                    yield pending.popleft().result()
+            while pending:
+                yield pending.popleft().result()
+        finally:
+            for future in pending:
+                future.cancel()
+
+    def run(self, function: Callable[..., T], *arguments: Any) -> T:
+        (result,) = self.map(function, [arguments])
+        return result
+
+    def keep(self, function: Callable[..., Any], tasks: Tasks) -> list[Any]:
+        """A handle on the result of each task."""
+        if self.keeps_data:
+            return [self._submit(function, task) for task in tasks]
+        return list(self.map(function, tasks))
+
+    def share(self, value: Any) -> Any:
+        """A handle on a value that many tasks need, so that it is sent once."""
+        # Unlike scattered data, the result of a task is made again if its worker is lost.
+        return self._submit(_itself, (value,)) if self.keeps_data else value
+
+    def fetch(self, handle: Any) -> Any:
+        return handle.result() if self.keeps_data else handle
+
+    def _submit(self, function: Callable[..., Any], task: tuple[Any, ...]) -> Any:
+        executor: Any = self._executor
+        if not self.keeps_data:
+            return executor.submit(function, *task)
+        with warnings.catch_warnings():
+            # Tasks carry their data on purpose: that is what lets Dask run them again.
+            warnings.filterwarnings("ignore", "Sending large graph")
+            # Dask would hash all the arguments of a pure task, in the calling process.
+            return executor.submit(function, *task, pure=False)
+
+
+def _itself(value: T) -> T:
+    return value
+
+
 def map_snapshots(
     function: Callable[..., T],
-    tasks: Iterable[tuple[Any, ...]],
+    tasks: Tasks,
     *,
     total: int,
     label: str,
     executor: Executor | None = None,
     progress: bool = False,
 ) -> Iterator[T]:
-    """`function(*task)` for each task, in order.
-
-    `function` is a module-level function, and a task holds only the arrays that it needs and its
-    own seed, so that results do not depend on where or how often it runs.
-    """
-    if executor is None:
-        return track((function(*task) for task in tasks), label, total, progress)
-    if not hasattr(executor, "submit"):
-        raise InputError(
-            "executor must be a concurrent.futures executor or a dask.distributed Client, "
-            f"not {type(executor).__name__}."
-        )
-    return track(_submitted(function, tasks, executor), label, total, progress)
-
-
-def _submitted(
-    function: Callable[..., T], tasks: Iterable[tuple[Any, ...]], executor: Executor
-) -> Iterator[T]:
-    pending: deque[Any] = deque()
-    try:
-        for task in tasks:
-            pending.append(executor.submit(function, *task))
-            if len(pending) >= _IN_FLIGHT:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-    finally:
-        for future in pending:
-            future.cancel()
+    """`Workers.map`, with a progress bar."""
+    return track(Workers(executor).map(function, tasks), label, total, progress)

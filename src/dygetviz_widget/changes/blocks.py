@@ -1,0 +1,186 @@
+"""A graph's ties in blocks of nodes, so that no task has to hold them all.
+
+The blocks depend on the graph alone, so results are the same with any executor.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from ..base import track
+from ..graph import DynamicGraph
+from ..graph.spans import ranges
+from ..kernels import Workers
+from .ties import BY_APPEARANCE, BY_ENTRY, BY_NODE, Floats, Ints, Ties
+
+T = TypeVar("T")
+
+_ENTRIES = 1 << 20
+NODES_PER_TASK = 200
+
+
+class _Events(NamedTuple):
+    """The events of a run of nodes, each listed at the end that is in the run."""
+
+    nodes: Ints
+    partners: Ints
+    first: Ints
+    last: Ints
+    weights: Floats
+
+
+class Blocks:
+    """All ties, for looking up single nodes, and a handle on each block, for passes over all."""
+
+    def __init__(self, graph: DynamicGraph, workers: Workers, progress: bool = False) -> None:
+        self.workers, self.runs = workers, _runs(graph)
+        shape = len(graph.nodes), len(graph.times)
+        events = zip(_events_by_run(graph, self.runs), self.runs, strict=True)
+        first = next(events)
+        unit = workers.run(_median_tie, *first, shape)
+        tasks = ((*task, shape, unit) for task in chain([first], events))
+        many = progress and len(self.runs) > 4
+        self.handles = workers.keep(_block, track(tasks, "Sorting ties", len(self.runs), many))
+        blocks = [dict(vars(workers.fetch(handle))) for handle in self.handles]
+        if not workers.keeps_data:
+            self.handles.clear()
+        self.ties = _joined(blocks)
+        self.handles = self.handles or [self.ties.part(run) for run in self.runs]
+
+    def map(self, function: Callable[..., T], *common: Any) -> Iterator[T]:
+        """`function(block, *common)` for each block."""
+        common = tuple(map(self.workers.share, common))
+        return self.workers.map(function, ((handle, *common) for handle in self.handles))
+
+    def for_each(
+        self, function: Callable[..., Iterable[T]], items: Mapping[int, Any], *common: Any
+    ) -> list[T]:
+        """All that `function(ties, node, item, *common)` gives for the nodes in `items`."""
+        common = tuple(map(self.workers.share, common))
+        tasks = (
+            (function, self.ties.part(np.sort(nodes)), [(n, items[n]) for n in nodes], *common)
+            for nodes in batches(list(items))
+        )
+        return list(chain.from_iterable(self.workers.map(_each, tasks)))
+
+
+def batches(items: list[T]) -> list[list[T]]:
+    return [items[i : i + NODES_PER_TASK] for i in range(0, len(items), NODES_PER_TASK)]
+
+
+def _each(
+    function: Callable[..., Iterable[T]], ties: Ties, items: list[tuple[int, Any]], *common: Any
+) -> list[T]:
+    return [result for node, item in items for result in function(ties, node, item, *common)]
+
+
+def _runs(graph: DynamicGraph) -> list[Ints]:
+    """The nodes, in consecutive runs that have about equally many events."""
+    # An even sample of the events is enough to balance them.
+    step = len(graph._sources) // _ENTRIES + 1
+    lengths = (graph._last[::step] - graph._first[::step] + 1).clip(min=0)
+    ends = graph._sources[::step], graph._targets[::step]
+    load = step * np.cumsum(sum(np.bincount(end, lengths, len(graph.nodes)) for end in ends))
+    cuts = 1 + np.searchsorted(load, np.arange(_ENTRIES, load[-1] - _ENTRIES / 2, _ENTRIES))
+    return [run for run in np.split(np.arange(len(load), dtype=np.int32), cuts) if len(run)]
+
+
+def _events_by_run(graph: DynamicGraph, runs: list[Ints]) -> Iterator[_Events]:
+    # Keys of one or two bytes are sorted in linear time.
+    labels = np.arange(len(runs), dtype=np.min_scalar_type(len(runs)))
+    run_of = labels.repeat([len(run) for run in runs])
+    ends, sides = (graph._sources, graph._targets), []
+    for end in ends:
+        keys = run_of.take(end)
+        order = np.argsort(keys, kind="stable").astype(np.min_scalar_type(len(keys)))
+        sides.append(np.split(order, np.searchsorted(keys.take(order), labels[1:])))
+    for sent, received in zip(*sides, strict=True):
+        rows = np.r_[sent, received].astype(np.intp)
+        sources, targets = (end.take(rows) for end in ends)
+        split = len(sent)
+        yield _Events(
+            np.r_[sources[:split], targets[split:]],
+            np.r_[targets[:split], sources[split:]],
+            *(column.take(rows) for column in (graph._first, graph._last, graph._weights)),
+        )
+
+
+def _summed(events: _Events, own: Ints, shape: tuple[int, int]) -> tuple[Ints, Floats]:
+    """Each tie as one ascending number for its node, partner and snapshot, and its weight."""
+    count, snapshots = shape
+    nodes, partners, first, last, weights = events
+    lengths = (last - first + 1).clip(min=0) * ((nodes != partners) & (weights != 0))
+    keys = ((nodes - own[0]).astype(np.int64) * count + partners) * snapshots + first
+    keys = ranges(keys, keys + lengths)
+    keys, order = _sorted(keys)
+    firsts = np.flatnonzero(np.diff(keys, prepend=-1))
+    return keys[firsts], np.add.reduceat(np.abs(weights).repeat(lengths)[order], firsts)
+
+
+def _sorted(keys: Ints) -> tuple[Ints, Ints]:
+    """The keys in order, and where each was. Sorting both as one number is much the faster."""
+    bits = len(keys).bit_length()
+    if int(keys.max(initial=0)).bit_length() + bits > 63:
+        order = np.argsort(keys, kind="stable")
+        return keys[order], order
+    both = np.sort(keys << bits | np.arange(len(keys)))
+    return both >> bits, both & ((1 << bits) - 1)
+
+
+def _median_tie(events: _Events, own: Ints, shape: tuple[int, int]) -> float:
+    weights = _summed(events, own, shape)[1]
+    return float(np.median(weights)) if len(weights) else 1
+
+
+def _block(events: _Events, own: Ints, shape: tuple[int, int], unit: float) -> Ties:
+    count, snapshots = shape
+    keys, weights = _summed(events, own, shape)
+    pairs = keys // snapshots
+    rows = pairs // count
+    times = (keys - pairs * snapshots).astype(np.int32)
+    weights = (weights / unit).clip(1e-4, 1e12).astype(np.float32)
+
+    strengths = np.log1p(weights)
+    cells, slots = appearances(rows, times, len(own), snapshots)
+    sums = [np.bincount(slots, v, len(cells)) for v in (strengths, np.sqrt(weights), weights)]
+    activity, owners = sums[0].astype(np.float32), cells // snapshots
+    appearance_starts = np.searchsorted(owners, np.arange(len(own) + 1))
+    # Positive floats are in the order of their bits, so one sort ranks each node's appearances.
+    ranked = np.sort(owners << 32 | activity.view(np.int32)).astype(np.int32).view(np.float32)
+    medians = ranked[(appearance_starts[owners] + appearance_starts[owners + 1]) // 2]
+    return Ties(
+        count=count,
+        snapshots=snapshots,
+        own=own,
+        degrees=np.bincount(rows[np.diff(pairs, prepend=-1) != 0], minlength=len(own)),
+        starts=np.searchsorted(rows, np.arange(len(own) + 1)),
+        partners=(pairs - rows * count).astype(np.int32),
+        times=times,
+        weights=weights,
+        company=strengths * np.sqrt(np.minimum(medians / activity, 1))[slots],
+        appearance_starts=appearance_starts,
+        appearance_times=(cells - owners * snapshots).astype(np.int32),
+        appearance_sums=np.column_stack(sums).astype(np.float32),
+    )
+
+
+def appearances(rows: Ints, times: Ints, count: int, snapshots: int) -> tuple[Ints, Ints]:
+    """The distinct values of `row * snapshots + time`, and each entry's position among them."""
+    cells = rows.astype(np.int64) * snapshots + times
+    if count * snapshots > 8 * len(cells):
+        return np.unique(cells, return_inverse=True)
+    seen = np.zeros(count * snapshots, bool)
+    seen[cells] = True
+    return np.flatnonzero(seen), (seen.cumsum() - 1)[cells]
+
+
+def _joined(blocks: list[dict[str, Any]]) -> Ties:
+    """The blocks' fields end to end. It empties the blocks, so that memory holds them only once."""
+    fields = {name: blocks[0][name] for name in ("count", "snapshots")}
+    for name in (*BY_NODE, *BY_ENTRY, *BY_APPEARANCE):
+        fields[name] = np.concatenate([block.pop(name) for block in blocks])
+    for name in ("starts", "appearance_starts"):
+        fields[name] = np.r_[0, np.concatenate([np.diff(b[name]) for b in blocks]).cumsum()]
+    return Ties(**fields)
