@@ -6,8 +6,7 @@ from .base import InputError, InputWarning
 from .changes import Changes, changes
 from .embedding import Embeddings, embed, knn_graph
 from .graph import DynamicGraph
-from .io import limits, read
-from .io.embeddings import read_embeddings
+from .io import limits, read, read_embeddings
 from .projection import Trajectories, project
 from .structure.blocks import Chronoblox, chronoblox
 from .structure.cube import SpaceTimeCube, spacetime

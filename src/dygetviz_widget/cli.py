@@ -19,8 +19,7 @@ from .changes import Changes, changes
 from .changes.findings import NOTHING_FOUND
 from .embedding import Embeddings, embed
 from .graph import DynamicGraph
-from .io import read
-from .io.embeddings import holds_embeddings, read_embeddings
+from .io import holds_embeddings, read, read_embeddings
 from .projection import project
 from .widget import explore
 

@@ -6,8 +6,8 @@ import pyarrow as pa
 import pytest
 
 import dygetviz_widget as dv
-from dygetviz_widget.io import interning
-from dygetviz_widget.io.formats import regular
+from dygetviz_widget.io.formats.text import regular
+from dygetviz_widget.io.values import interning
 
 
 def outcome(path):

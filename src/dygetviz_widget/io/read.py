@@ -1,14 +1,15 @@
-"""`dv.read`: from a file or an object to a `DynamicGraph`."""
+"""`dv.read` and `dv.read_embeddings`, which call the stages in order.
+
+The stages are imported inside them, to keep the parsers out of the package's import.
+"""
 
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
-from ..base import InputError, check_choice
+from ..embedding import Embeddings
 from ..graph import DynamicGraph
 from ..graph.slicing import Slicing
-from .reading import Reading
+from .options import Reading, VectorReading, check_flags
 
 
 def read(
@@ -112,60 +113,109 @@ def read(
     >>> graph = dv.read("emails.csv", every="1MS", nodes="people.csv")  # doctest: +SKIP
     >>> weekly = dv.read(graph, every="1W")  # doctest: +SKIP
     """
-    # Imported here to keep Arrow's parsers and the archive modules out of the package's import.
-    from .building import build, rebuild
-    from .clock import check_clock_options
-    from .loading import load, load_node_tables
+    from .assemble.graph import build_graph, rebuild_graph
+    from .formats.dispatch import load, load_node_tables
+    from .infer.events import to_events
+    from .shapes.reshape import shape_node_tables, to_edge_list
 
-    _check_flags(cumulative=cumulative, keep_empty=keep_empty, bipartite=bipartite)
-    _check_flags(skip_bad_rows=skip_bad_rows, progress=progress)
-    optional = {"directed": directed, "dayfirst": dayfirst, "header": header}
-    _check_flags(**{name: flag for name, flag in optional.items() if flag is not None})
-    parsing: dict[str, Any] = {
-        "source": source,
-        "target": target,
-        "time": time,
-        "end": end,
-        "weight": weight,
-        "columns": columns,
-        "sep": sep,
-        "decimal": decimal,
-        "header": header,
-        "comment": comment,
-        "sheet": sheet,
-    }
-    for name in ("sep", "comment"):
-        if not isinstance(parsing[name], (str, type(None))) or sep in ("\n", "\r", '"'):
-            raise InputError(f"{name} must be the character itself; got {parsing[name]!r}.")
-    check_choice("decimal", decimal, [".", ",", None])
+    check_flags(cumulative=cumulative, keep_empty=keep_empty)
     how = Slicing(every, snapshots, window, bool(cumulative), bool(keep_empty), period)
     reading = Reading(
-        **parsing,
+        source=source,
+        target=target,
+        time=time,
+        end=end,
+        weight=weight,
+        columns=columns,
+        nodes=nodes,
         node_columns=node_columns,
+        directed=directed,
         bipartite=bipartite,
         unit=unit,
         timezone=timezone,
         dayfirst=dayfirst,
         time_format=time_format,
+        sep=sep,
+        decimal=decimal,
+        header=header,
+        comment=comment,
         encoding=encoding,
+        sheet=sheet,
         skip_bad_rows=skip_bad_rows,
         progress=progress,
     )
-    check_clock_options(reading)
-    directed = None if directed is None else bool(directed)
+    reading.check()
     tables = [] if nodes is None else load_node_tables(nodes, reading)
-    if not isinstance(data, DynamicGraph):
-        return build(load(data, reading), tables, how, directed, reading)
-    parsing["bipartite"] = bipartite or None
-    if given := [name for name, value in parsing.items() if value is not None]:
-        raise InputError(
-            f"{given[0]}= is for data that has yet to be read, and this is a DynamicGraph. "
-            "Read its .events to use other columns."
-        )
-    return rebuild(data, tables, how, directed, reading)
+    if isinstance(data, DynamicGraph):
+        reading.check_for_graph()
+        return rebuild_graph(data, shape_node_tables(tables, reading), how, reading)
+    # In one expression, so that the raw cells are freed before the snapshots are cut.
+    events = to_events(to_edge_list(load(data, reading), tables, reading), reading)
+    return build_graph(events, how, reading)
 
 
-def _check_flags(**flags: object) -> None:
-    for name, flag in flags.items():
-        if not isinstance(flag, (bool, np.bool_)):
-            raise InputError(f"{name} must be True or False, not {flag!r}.")
+def read_embeddings(
+    data: Any,
+    *,
+    nodes: Any = None,
+    times: Any = None,
+    present: Any = None,
+    node: Any = None,
+    time: Any = None,
+    dimensions: Sequence[Any] | None = None,
+    node_data: Any = None,
+    encoding: str | None = None,
+    dayfirst: bool | None = None,
+    progress: bool = True,
+) -> Embeddings:
+    """Read node vectors that were made elsewhere. Snapshots need not share a coordinate system.
+
+    The repr says what was inferred. Pickles are never loaded.
+
+    Parameters
+    ----------
+    data
+        An array or tensor of shape (snapshots, nodes, dimensions), or its .npy or .npz file. A
+        long table, or its file, with a row for each node and time. A folder as the DyGETViz
+        authors' code uses it. Or a folder, glob, list or dict with an item for each period: a
+        word2vec text or binary file, gensim `KeyedVectors`, a table or dict by node, or a matrix.
+    nodes
+        Ids for the rows of arrays, which have none of their own.
+    times
+        A label for each snapshot, in place of those in file names, keys or the time column.
+    present
+        For one array: booleans of shape (snapshots, nodes), False where a node is absent. A row
+        of NaN is absent in any case.
+    node, time, dimensions
+        The columns of a table that hold the id, the time and the vector, if not recognised.
+    node_data
+        Fixed attributes, such as labels to colour by: a path, a table, a Series or a dict by node.
+    encoding, dayfirst
+        For text files and dates, as in `dv.read`.
+    progress
+        Show a progress bar while reading several files.
+
+    Examples
+    --------
+    >>> words = dv.read_embeddings("vectors/*.txt")  # doctest: +SKIP
+    >>> dv.read_embeddings("z.npy", nodes=names, times=range(2000, 2020))  # doctest: +SKIP
+    """
+    from .assemble.embeddings import build_embeddings
+    from .formats.dispatch import load_node_tables
+    from .formats.vectors.dispatch import load_vectors
+    from .shapes.vector_tables import to_periods
+
+    reading = VectorReading(
+        nodes=nodes,
+        times=times,
+        present=present,
+        node=node,
+        time=time,
+        dimensions=dimensions,
+        encoding=encoding,
+        dayfirst=dayfirst,
+        progress=progress,
+    )
+    periods = to_periods(load_vectors(data, reading), reading)
+    tables = [] if node_data is None else load_node_tables(node_data, reading)
+    return build_embeddings(periods, tables, reading)

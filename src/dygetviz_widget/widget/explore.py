@@ -10,9 +10,7 @@ from ..changes import Changes
 from ..embedding import Embeddings, embed
 from ..figures.channels import default_color
 from ..graph import DynamicGraph
-from ..io import read
-from ..io.embeddings import holds_embeddings, read_embeddings
-from ..io.limits import check_limit
+from ..io import check_limit, holds_embeddings, read, read_embeddings
 from ..projection import project
 from .codec import encode, encoded_bytes
 from .explorer import Explorer

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import dygetviz_widget as dv
-from dygetviz_widget.io.embeddings import read_embeddings
+from dygetviz_widget.io import read_embeddings
 
 CUBE = np.ones((2, 3, 4))
 TABLE = pd.DataFrame({"node": list("abab"), "time": [1, 1, 2, 2], "d0": 1.0, "d1": 2.0})

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import dygetviz_widget as dv
-from dygetviz_widget.io.embeddings import holds_embeddings, read_embeddings
+from dygetviz_widget.io import holds_embeddings, read_embeddings
 
 NODES, TIMES = ["007", "NA", "é", "new_york", "z", "1.0", "q"], [990, 1000, 1010]
 FULL = np.random.default_rng(0).normal(size=(3, 7, 6)).astype(np.float32)

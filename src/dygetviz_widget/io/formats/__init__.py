@@ -1,1 +1,1 @@
-"""One reader for each kind of file or object."""
+"""Stage 2: from bytes or objects to raw tables, with the roles that their format declares."""

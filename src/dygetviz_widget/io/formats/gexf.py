@@ -5,7 +5,8 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from ...base import InputError
-from ..reading import Network, Reading
+from ..options import Reading
+from ..tables import Network
 from .spells import Item, Spell, dynamic_network, parse_spells
 
 _BOUNDS = {"start", "startopen", "end", "endopen", "timestamp"}

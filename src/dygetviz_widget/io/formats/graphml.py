@@ -3,12 +3,13 @@
 from xml.etree.ElementTree import Element
 
 from ...base import InputError
-from ..reading import Network
+from ..options import Reading
+from ..tables import Network, Parts
 from .graphs import graph_network
 
 
-def read_graphml(root: Element, name: str) -> dict[str, Network]:
-    """Each top-level graph, by its id."""
+def read_graphml(root: Element, name: str, reading: Reading) -> Network | Parts:
+    """Several top-level graphs are a snapshot each."""
     titles: dict[str | None, str | None] = {}
     defaults: dict[str, dict[str | None, str]] = {"node": {}, "edge": {}}
     for key in root.findall("key"):
@@ -44,4 +45,6 @@ def read_graphml(root: Element, name: str) -> dict[str, Network]:
         raise InputError(f"{name} is GraphML with no <graph> in it.")
     ids = [graph.get("id", "") for graph in graphs]
     ids = ids if len(set(ids)) == len(ids) else [str(i) for i in range(len(ids))]
-    return {label: network(graph) for label, graph in zip(ids, graphs, strict=True)}
+    if len(graphs) == 1:
+        return network(graphs[0])
+    return Parts([network(graph) for graph in graphs], ids, are_files=True)

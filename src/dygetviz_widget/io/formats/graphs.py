@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..names import distinct_names
-from ..reading import Network, NodeTable, Table
+from ..tables import Network, NodeTable, Table
+from ..values.names import distinct_names
 
 
 def attribute_table(

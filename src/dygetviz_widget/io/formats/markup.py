@@ -11,10 +11,10 @@ from xml.parsers import expat
 import numpy as np
 
 from ...base import InputError
-from ..decoding import to_utf8
-from ..limits import check_limit, limits
-from ..opening import File
-from ..reading import Reading
+from ..options import Reading
+from ..sources.encodings import to_utf8
+from ..sources.files import File
+from ..sources.limits import check_limit, limits
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!(?i:utf))([\w.-]+)""")
 _BUILT_IN = dict.fromkeys(["amp", "lt", "gt", "quot", "apos"], 1)

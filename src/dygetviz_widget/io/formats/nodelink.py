@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...base import InputError
-from ..reading import Network
+from ..tables import Network
 from .graphs import graph_network
 
 _ENDS = (("source", "target"), ("from", "to"))

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...base import InputError
-from ..reading import Network, NodeTable, Reading
+from ..options import Reading
+from ..tables import Network, NodeTable
 from .graphs import attribute_table, graph_network
 
 _MOST_FEATURES = 64

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..names import distinct_names
-from ..numbers import TEXT, to_attribute
-from ..reading import Network, NodeTable, Reading, Table
-from ..times import NO_END, to_times
+from ..options import Reading
+from ..tables import Network, NodeTable, Table
+from ..values.names import distinct_names
+from ..values.numbers import TEXT, to_attribute
+from ..values.times import NO_END, to_times
 from .graphs import attribute_table
 
 _GROUP = re.compile(r"\s*[\[(\]]((?:\"[^\"]*\"|[^\[\]()\"])*)[\])\[]\s*;?")

@@ -1,0 +1,1 @@
+"""Stage 5: from typed columns to results."""

@@ -1,0 +1,125 @@
+"""Node attributes, fixed or changing, from tables long or wide."""
+
+import re
+from pathlib import PurePosixPath
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ...base import preview
+from ..infer.columns import end_column, rename_columns, time_column
+from ..infer.events import Events, read_ends, read_times
+from ..options import Reading
+from ..tables import NodeTable, Table
+from ..values import ids, names
+from ..values.times import kind_of
+from .attributes import add_fixed, add_records, typed
+from .matching import find_ids, first_row_is_header, report_strangers, row_numbers
+from .wide_tables import attach_columns_of_nodes, attach_columns_of_times, columns_of_times
+
+# File names that say nothing of what the file holds.
+_GENERIC = "node nodelist vertice meta metadata data attribute attr info table people person file"
+_GENERIC += " the list map"
+
+
+def attach(events: Events, source: NodeTable, reading: Reading) -> pd.Series | None:
+    """Add a table's attributes to `events`. Returns its times, if its attributes change."""
+    table = source.table
+    if table.frame.empty:
+        if not source.declares:
+            reading.warn(f"{table.name} is empty, so it gives no node attributes")
+        return None
+    if source.declares or source.is_timed:
+        key, positions = "node", ids.match(events.nodes, table.frame["node"])
+    else:
+        if reading.node_columns is not None:
+            rename_columns(table, reading.node_columns, "node_columns")
+        if (times := attach_columns_of_nodes(events, source, reading)) is not None:
+            return times
+        key, positions = find_ids(events, table)
+        report_strangers(events, table, key, positions, reading)
+    whole = table.frame.drop(columns=[key, *row_numbers(table, key)])
+    table.frame = whole[positions >= 0]
+    if not table.has_header and first_row_is_header(whole, positions):
+        table.frame.columns = names.distinct_names(whole.iloc[0])
+    elif not table.has_header:
+        table.frame.columns = _invented_names(table)
+    if source.label and table.frame.shape[1] == 1:
+        table.frame.columns = [source.label]
+    nodes = pd.Series(positions, index=whole.index)[positions >= 0]
+
+    if source.is_timed:
+        records = typed(table, ["time", "end"], reading)
+        add_records(events, records, nodes, table.frame["time"], table.frame["end"], reading)
+        return pd.concat([table.frame["time"], table.frame["end"]]).dropna()
+    if source.snapshot is not None:
+        _attach_by_snapshot(events, table, nodes, source.snapshot[nodes.index], reading)
+        return None
+    periods = columns_of_times(events, table) if nodes.is_unique and not source.declares else {}
+    if periods:
+        used = [column for columns in periods.values() for column in columns]
+        add_fixed(events, typed(table, used, reading), nodes, reading)
+        return attach_columns_of_times(events, source, nodes, periods, reading)
+    if not nodes.is_unique and (time := time_column(table, list(table.frame.columns), True)):
+        return _attach_long(events, table, nodes, time, reading)
+    values = typed(table, [], reading)
+    clash = nodes.duplicated() & ~values.assign(**{"\0": nodes}).duplicated()
+    problem = "the node {} is listed again with other values|Mend it, "
+    problem += "call its column of times 'time' (node_columns= renames)"
+    table.reject(clash, pd.Series(events.nodes.take(nodes), index=nodes.index), problem, reading)
+    add_fixed(events, values, nodes, reading)
+    return None
+
+
+def _invented_names(table: Table) -> list[str]:
+    """From the file's name ("departments.txt" holds a department), or else from the values."""
+    words = [w for w in names.words(PurePosixPath(table.name).stem) if not w.isdigit()]
+    word = re.sub(r"(?<=ss)es$|(?<![su])s$", "", re.sub(r"ies$", "y", words[-1])) if words else ""
+    if table.frame.shape[1] == 1 and len(word) > 2 and word not in _GENERIC.split():
+        return [word]
+    kinds = {"number": "value", "date": "date"}
+    return names.distinct_names(
+        kinds.get(kind_of(values)) or ("label" if values.is_unique else "group")
+        for _, values in table.frame.items()
+    )
+
+
+def _attach_by_snapshot(
+    events: Events, table: Table, nodes: pd.Series, snapshot: NDArray[np.intp], reading: Reading
+) -> None:
+    """Attributes that each snapshot states afresh: those that never differ are fixed."""
+    values = typed(table, [], reading)
+    varies = values.groupby(nodes).nunique().max() > 1
+    changing = list(values.columns[varies.to_numpy(dtype=bool)])
+    if events.marks is None:
+        if changing:
+            reading.note(f"{preview(changing)} differ between files; each node has its first")
+        changing = []
+    add_fixed(events, values.drop(columns=changing), nodes, reading)
+    if events.marks is not None:
+        times = events.marks.take(snapshot).set_axis(nodes.index)
+        add_records(events, values[changing], nodes, times, None, reading)
+
+
+def _attach_long(
+    events: Events, table: Table, nodes: pd.Series, time: str | list[str], reading: Reading
+) -> pd.Series:
+    used = time if isinstance(time, list) else [time]
+    end = end_column(table, [name for name in table.frame.columns if name not in used])
+    times = read_times(table, time, "time", reading, optional=False)
+    ends = read_ends(table, end, times, reading) if end else None
+    values = typed(table, [*used, end] if end else used, reading)
+    nodes, times = nodes[values.index], times[values.index]
+    keyed = pd.DataFrame({"node": nodes, "time": times})
+    clash = keyed.duplicated() & ~pd.concat([keyed, values], axis=1).duplicated()
+    if clash.any():
+        reading.warn(
+            f"a node has two rows for one time, first at {table.place(clash.idxmax())}; "
+            "the later one counts"
+        )
+    if ends is None:
+        reading.note(f"each row of {table.name} holds until that node's next")
+        ends = times.sort_values(kind="stable").groupby(nodes).shift(-1)
+    add_records(events, values, nodes, times, ends, reading)
+    return times

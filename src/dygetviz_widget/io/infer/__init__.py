@@ -1,0 +1,1 @@
+"""Stage 4: from a table of events to typed columns, with the evidence for each."""

@@ -1,0 +1,1 @@
+"""Stage 3: from the many shapes in which networks are kept to one table of events."""

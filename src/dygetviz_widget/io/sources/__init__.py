@@ -1,0 +1,1 @@
+"""Stage 1: from paths, archives and encodings to bytes or text, within the limits."""

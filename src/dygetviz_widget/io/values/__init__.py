@@ -1,0 +1,1 @@
+"""How names, numbers, times and ids are spelled. Every stage reads cells with these."""
