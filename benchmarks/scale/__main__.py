@@ -9,6 +9,7 @@ import platform
 
 import drawing
 import live
+import nested
 import pipeline
 import searches
 import startup
@@ -19,6 +20,9 @@ PARTS = {
     "brush": searches.brush,
     "live": live.live,
     "pipeline": pipeline.dense,
+    "nested": nested.fine_structure,
+    "million": nested.million,
+    "cluster": nested.cluster,
     "neural": pipeline.neural,
     "short-lived": pipeline.short_lived,
     "growth": pipeline.growth,

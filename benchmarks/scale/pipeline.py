@@ -86,11 +86,12 @@ def growth(share):
     nodes = int(10_000 * share)
     inputs = [dense_edges(nodes, 5), dense_edges(10 * nodes, 5), dense_edges(nodes, 50)]
     rows = []
-    for name, stage in STAGES.items():
+    for name, stage in ({"read": dv.read, "changes": dv.changes} | STAGES).items():
         calls = [partial(_anew, stage, given) for given in inputs]
         # First, so that imports and compiling count as neither time nor memory.
         calls[0]()
-        inputs, (memory, *memories) = zip(*map(_traced, calls), strict=True)
+        results, (memory, *memories) = zip(*map(_traced, calls), strict=True)
+        inputs = inputs if name == "changes" else results
         time, *times = best_times(*calls)
         base = f"{nodes:,} by 5: {duration(time)}, {memory / 1e6:.0f} MB"
         for label, seconds, peak in zip(("nodes", "snapshots"), times, memories, strict=True):

@@ -30,6 +30,29 @@ def dense_edges(nodes, snapshots):
     return pd.concat(parts, ignore_index=True)
 
 
+def nested_edges(nodes, snapshots, movers=0):
+    """Groups of 50 (60% of ties) inside groups of 1,000 (30%), and 4 edges a node and snapshot.
+
+    Returns the edges, each node's first small group, and the nodes that change it halfway.
+    """
+    rng = np.random.default_rng(0)
+    seats = rng.permutation(nodes).astype(np.int32)
+    small = pd.Series(np.arange(nodes) // 50, seats)
+    # Pairs of nodes trade seats within one large group.
+    here = rng.choice(nodes // 100, movers // 2, replace=False) * 100
+    there, parts = here + 50, []
+    for time in range(snapshots):
+        if time == snapshots // 2:
+            seats[np.r_[here, there]] = seats[np.r_[there, here]]
+        sources = np.arange(nodes).repeat(4)
+        spans = rng.choice([50, 1000, nodes], len(sources), p=[0.6, 0.3, 0.1])
+        targets = sources - sources % spans + rng.integers(spans)
+        parts.append(
+            pd.DataFrame({"source": seats[sources], "target": seats[targets], "time": time})
+        )
+    return pd.concat(parts, ignore_index=True), small, seats[np.r_[here, there]]
+
+
 def short_lived_edges(nodes, snapshots=60):
     """A core of 0.5% that stays. Every other node is in one snapshot. 6.5 edges a node."""
     rng = np.random.default_rng(0)

@@ -39,7 +39,7 @@ def test_both_routes_agree(monkeypatch, cloud, metric, k, count):
 def test_hints_change_nothing():
     base, memo = clouds(np.random.default_rng(3))["repeats"][:300], {}
     for rows in (slice(0, 7), slice(40, 290)):
-        hinted = nearest(base[rows], base, 12, one_of_many=True, memo=memo)
+        hinted = nearest(base[rows], base, 12, compiled=True, memo=memo)
         np.testing.assert_array_equal(hinted.indices, nearest(base[rows], base, 12).indices)
     assert memo
 

@@ -112,7 +112,7 @@ def test_repulsion_equals_the_sum_over_pairs(dims):
 def test_the_path_for_large_snapshots_is_nearly_as_good_and_as_invariant(monkeypatch, metric):
     array = groups(500, 2)
     exact = projected(array, metric=metric).quality()["recall"]
-    monkeypatch.setattr(affinity, "_EXACT_NODES", 300)
+    monkeypatch.setattr(affinity, "LARGE", 300)
     monkeypatch.setattr(affinity, "_CELL", 130)
     monkeypatch.setattr(descent, "_EXACT_NODES", 400)
     paths = projected(array, metric=metric)

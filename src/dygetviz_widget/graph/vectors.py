@@ -24,8 +24,16 @@ class Snapshot(NamedTuple):
         rows = np.searchsorted(self.members, nodes).clip(max=len(self.members) - 1)
         return np.where(self.members[rows] == nodes, rows, -1)
 
+    def take(self, rows: NDArray[np.integer]) -> "Snapshot":
+        """The part in these rows, which are ascending."""
+        if len(rows) == len(self.members):
+            return self
+        return Snapshot(self.members[rows], self.values.take(rows, axis=0))
+
     def shared_rows(self, other: "Snapshot") -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The rows here, and the matching rows in `other`, of the nodes present in both."""
+        if np.array_equal(self.members, other.members):
+            return np.arange(len(self.members)), np.arange(len(self.members))
         theirs = other.rows_of(self.members)
         ours = np.flatnonzero(theirs >= 0)
         return ours, theirs[ours]

@@ -1,14 +1,15 @@
 """Compiled walks over the neighbour lists of a graph without weights."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from .compiling import compiled
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def neighbor_lists(count: int, sources: Ints, targets: Ints) -> tuple[Ints, Ints]:
     """Where each node's neighbours start, and those neighbours. Give each edge once."""
     starts = np.zeros(count + 2, np.int64)
@@ -25,7 +26,7 @@ def neighbor_lists(count: int, sources: Ints, targets: Ints) -> tuple[Ints, Ints
     return starts[:-1], neighbors
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def clustering(starts: Ints, neighbors: Ints, nodes: Ints) -> Floats:
     """For each of `nodes`, the share of its pairs of neighbours that are linked."""
     shares = np.zeros(len(nodes))
@@ -44,7 +45,7 @@ def clustering(starts: Ints, neighbors: Ints, nodes: Ints) -> Floats:
     return shares
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def path_sums(starts: Ints, neighbors: Ints, roots: Ints) -> tuple[Floats, Floats]:
     """Each node's sums over `roots` of 1 / distance, and of its dependency (Brandes 2001)."""
     count = len(starts) - 1
@@ -72,7 +73,7 @@ def path_sums(starts: Ints, neighbors: Ints, roots: Ints) -> tuple[Floats, Float
     return closeness, betweenness
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def components(count: int, sources: Ints, targets: Ints) -> Ints:
     """The connected component of each node, numbered from 0."""
     parents = np.arange(count)

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
+
+from .compiling import compiled
 
 # A move must gain this share of the node's strength, so that rounding cannot keep nodes circling.
 _LEAST_GAIN = 1e-10
@@ -65,7 +66,7 @@ def _connected(matrix: csr_array, labels: NDArray[np.intp]) -> NDArray[np.intp]:
     return pd.factorize(connected_components(inside, directed=False)[1])[0]
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _move(
     starts: NDArray[np.int64],
     others: NDArray[np.int32],

@@ -1,5 +1,6 @@
 """Run tasks here, on an executor, or on a Dask cluster that keeps data between them."""
 
+import sys
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -36,7 +37,9 @@ class Workers:
                 "executor must be a concurrent.futures executor or a dask.distributed Client, "
                 f"not {type(executor).__name__}."
             )
-        self._executor, self.keeps_data = executor, hasattr(executor, "who_has")
+        self._executor, self.is_here = executor, executor is None
+        dask = sys.modules.get("distributed")
+        self.keeps_data = dask is not None and isinstance(executor, dask.Client)
 
     def map(self, function: Callable[..., T], tasks: Tasks) -> Iterator[T]:
         """`function(*task)` for each task, in order."""

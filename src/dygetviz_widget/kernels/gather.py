@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
-from numba.core import cgutils
+from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
+
+from .compiling import compiled
 
 Array = NDArray[Any]
 
@@ -18,7 +19,7 @@ _LINE = 64
 @intrinsic
 def _prefetch(typing_context: Any, address: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        pointer, number = cgutils.voidptr_t, cgutils.int32_t
+        pointer, number = ir.IntType(8).as_pointer(), ir.IntType(32)
         kind = ir.FunctionType(ir.VoidType(), [pointer, number, number, number])
         function = builder.module.declare_intrinsic("llvm.prefetch", [pointer], kind)
         # For reading, into every level of the cache, as data.
@@ -27,7 +28,7 @@ def _prefetch(typing_context: Any, address: Any) -> Any:
     return types.void(types.intp), generate
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def add_rows(
     out: Array, rows: Array, starts: Array, columns: Array, weights: Array, dense: Array
 ) -> None:

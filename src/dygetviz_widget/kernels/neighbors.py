@@ -38,7 +38,7 @@ def nearest(
     *,
     exclude: NDArray[np.integer] | None = None,
     metric: Metric = "cosine",
-    one_of_many: bool = False,
+    compiled: bool | None = None,
     memo: dict[str, Any] | None = None,
 ) -> Neighbors:
     """The `k` rows of `base` nearest to each query; ties go to the earlier row.
@@ -46,8 +46,8 @@ def nearest(
     `exclude` gives, for each query, a row of `base` to pass over (itself), or -1. The lists are
     `min(k, len(base))` wide.
 
-    Two arguments only save time. `one_of_many` says that loading compiled code will pay off, even
-    if this search is small. `memo` is a dict to pass again with each cosine search of this `base`.
+    Two arguments only save time. `compiled` says whether compiled code will pay off; by default it
+    does for a large search. `memo` is a dict to pass again with each cosine search of this `base`.
     """
     k = min(k, len(base))
     indices = np.empty((len(queries), k), dtype=np.int32)
@@ -59,7 +59,7 @@ def nearest(
         (queries, base, None) if metric == "cosine" else _as_product(queries, base)
     )
     pending = np.arange(len(queries))
-    if _worth_compiling(len(queries), base, k, one_of_many):
+    if _worth_compiling(len(queries), base, k, compiled):
         from .tiled import Base, search
 
         memo = {} if memo is None or shifts is not None else memo
@@ -90,10 +90,14 @@ def rank_blocks(
         yield block_rows, ranks
 
 
-def _worth_compiling(queries: int, base: NDArray[Any], k: int, one_of_many: bool) -> bool:
+def _worth_compiling(queries: int, base: NDArray[Any], k: int, compiled: bool | None) -> bool:
     """Small searches finish in less time than numba takes to load."""
     large = queries * len(base) >= _COMPILED_CELLS or base.size >= _COMPILED_CELLS // 8
-    return queries > 0 and (large or one_of_many) and k <= min(_COMPILED_K, len(base) // 4)
+    return (
+        queries > 0
+        and (large if compiled is None else compiled)
+        and k <= min(_COMPILED_K, len(base) // 4)
+    )
 
 
 def _as_product(

@@ -7,9 +7,11 @@ k-th best score by more than single precision can be wrong, so the true k best a
 from typing import Any
 
 import numpy as np
-from numba import njit
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba import types
+from numba.extending import intrinsic
 from numpy.typing import NDArray
+
+from .compiling import compiled
 
 Array = NDArray[Any]
 
@@ -20,7 +22,15 @@ _RUN = 32
 # Multiplying by this gathers the low bit of each of eight bytes into the top byte.
 _BYTES_TO_BITS = np.uint64(0x0102040810204080)
 # Sums may be reordered, so that loops vectorise; infinities and NaN keep their meaning.
-_compiled = njit(cache=True, nogil=True, fastmath={"reassoc", "contract", "nsz"})
+_compiled = compiled(nogil=True, fastmath={"reassoc", "contract", "nsz"})
+
+
+@intrinsic
+def _trailing_zeros(typing_context: Any, bits: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], context.get_constant(types.boolean, False))
+
+    return types.int64(types.uint64), generate
 
 
 @_compiled
@@ -103,7 +113,7 @@ def _collect(
             for word in range(4):
                 hits |= (words[run, word] * _BYTES_TO_BITS) >> np.uint64(56) << np.uint64(8 * word)
             while hits:
-                j = run * _RUN + int(np.int64(trailing_zeros(hits)))
+                j = run * _RUN + _trailing_zeros(hits)
                 scores[count], columns[count] = row[j], first + j
                 count, hits = count + (row[j] >= floor), hits & (hits - np.uint64(1))
             if count + _RUN >= room:

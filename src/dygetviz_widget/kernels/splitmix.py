@@ -1,8 +1,9 @@
 """SplitMix64 (Steele, Lea and Flood 2014) for compiled code: no global state, so threads repeat."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from .compiling import compiled
 
 Stream = NDArray[np.uint64]
 """One number, advanced in place."""
@@ -10,7 +11,7 @@ Stream = NDArray[np.uint64]
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def scramble(bits: np.uint64) -> np.uint64:
     """A hash of 64 bits."""
     bits = bits + _STEP
@@ -19,7 +20,7 @@ def scramble(bits: np.uint64) -> np.uint64:
     return bits ^ (bits >> np.uint64(31))
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def below(stream: Stream, bound: int) -> int:
     """A random whole number from 0 up to `bound`, which is under 2^32."""
     stream[0] += _STEP
@@ -27,7 +28,7 @@ def below(stream: Stream, bound: int) -> int:
     return int(np.int64((bits * np.uint64(bound)) >> np.uint64(32)))
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def shuffle(stream: Stream, values: NDArray[np.int64]) -> None:
     for i in range(len(values) - 1, 0, -1):
         j = below(stream, i + 1)

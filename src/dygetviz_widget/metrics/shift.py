@@ -12,7 +12,7 @@ from ..kernels import Executor, Metric, map_snapshots, unit_rows
 from .change import embeddings_of
 
 # Nodes enough to fit a rotation on.
-_SAMPLE = 5000
+FITTED_NODES = 5000
 # Directions weaker than this share of the strongest are not boosted further: they are noise.
 _FLOOR = 0.02
 
@@ -74,7 +74,7 @@ def shifts(
 ) -> Snapshot:
     """The Procrustes residual of each node present in both snapshots, or of those in `nodes`."""
     old, new = before.shared_rows(after)
-    sample = slice(None, None, len(old) // _SAMPLE + 1)
+    sample = slice(None, None, len(old) // FITTED_NODES + 1)
     wanted = slice(None) if nodes is None else np.isin(before.members[old], nodes)
     members = before.members[old[wanted]]
     if not len(members):

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from ..kernels import Metric, Neighbors, nearest
 from .geometry import as_points, cells, cutoff, radius, squared_distances
+from .pools import LARGE
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
-_EXACT_NODES = 2000
 _MANY_NODES = 20_000
-_CELL = 400
+_CELL = 300
 _TREES = 3
 # This share of a node's neighbours has full weight; the rest taper to nothing.
 _PLATEAU = 0.45
@@ -44,28 +44,36 @@ def affinities(vectors: NDArray[Any], k: int, metric: Metric, seed: int) -> csr_
 
 def neighbors(points: NDArray[np.float64], k: int, metric: Metric, seed: int) -> Neighbors:
     """Each row's nearest others: exact in a small snapshot, else from a few random trees."""
-
-    def within(part: NDArray[np.float64]) -> Neighbors:
-        own, many = np.arange(len(part)), len(points) > _MANY_NODES
-        return nearest(part, part, k, exclude=own, metric=metric, one_of_many=many)
-
-    if len(points) <= _EXACT_NODES:
-        return within(points)
-    rng = np.random.default_rng(seed)
-    indices = np.empty((len(points), _TREES, k), dtype=np.int32)
-    scores = np.empty(indices.shape)
+    if len(points) <= LARGE:
+        return nearest(points, points, k, exclude=np.arange(len(points)), metric=metric)
+    rng, scale = np.random.default_rng(seed), radius(points)
+    points = (points - points.mean(axis=0)) / scale
+    points = points.astype(np.float32 if len(points) > _MANY_NODES else np.float64)
+    # A squared distance and a row in one number, so that one sort orders both.
+    keys = np.empty((len(points), _TREES, k), np.int64)
     for tree in range(_TREES):
         for rows in cells(points, _CELL, rng):
-            found = within(points[rows])
-            indices[rows, tree], scores[rows, tree] = rows[found.indices], found.scores
-    merged = _sorted_by(indices, Neighbors(indices, scores))
-    merged.scores[:, 1:][merged.indices[:, 1:] == merged.indices[:, :-1]] = -np.inf
-    scale = 1 if metric == "cosine" else radius(points)
-    merged = _sorted_by(-(merged.scores / scale).round(10), merged)
-    return Neighbors(merged.indices[:, :k], merged.scores[:, :k])
+            keys[rows, tree] = _nearest_within(points[rows], rows, k)
+    # Each tree may round a pair's distance differently, so repeats are found by row.
+    keys = np.sort(_swapped(keys.reshape(len(points), -1)), axis=1)
+    repeated = np.diff(keys >> 32, prepend=-1) == 0
+    keys = np.sort(np.where(repeated, np.iinfo(np.int64).max, _swapped(keys)), axis=1)[:, :k]
+    squares = (keys >> 32).astype(np.int32).view(np.float32).astype(np.float64) * scale**2
+    scores = 1 - squares / 2 if metric == "cosine" else -np.sqrt(squares)
+    return Neighbors(keys.astype(np.int32), scores)
 
 
-def _sorted_by(keys: NDArray[Any], found: Neighbors) -> Neighbors:
-    order = np.argsort(keys.reshape(len(keys), -1), axis=1, kind="stable")
-    indices, scores = found.indices.reshape(order.shape), found.scores.reshape(order.shape)
-    return Neighbors(np.take_along_axis(indices, order, 1), np.take_along_axis(scores, order, 1))
+def _nearest_within(points: NDArray[Any], rows: NDArray[np.intp], k: int) -> NDArray[np.int64]:
+    points = points - points.mean(axis=0)
+    lengths = np.einsum("ij,ij->i", points, points)
+    squares = (points @ (-2 * points.T) + lengths + lengths[:, None]).astype(np.float32)
+    # Below this is rounding error, which must not decide among nodes with one vector.
+    squares[squares < 1e-6 * lengths.max() + 1e-10] = 0
+    np.fill_diagonal(squares, np.inf)
+    # Positive floats are in the order of their bits.
+    keys = squares.view(np.int32).astype(np.int64) << 32 | rows
+    return np.partition(keys, k - 1, axis=1)[:, :k]
+
+
+def _swapped(keys: NDArray[np.int64]) -> NDArray[np.int64]:
+    return keys >> 32 | keys << 32

@@ -22,7 +22,11 @@ class Rule(NamedTuple):
 
 
 def align_snapshot(
-    snapshot: Snapshot, anchors: Snapshot, fixed: NDArray[np.float64], rule: Rule
+    snapshot: Snapshot,
+    anchors: Snapshot,
+    fixed: NDArray[np.float64],
+    rule: Rule,
+    compiled: bool = False,
 ) -> NDArray[np.float64]:
     """A position for each member of `snapshot`.
 
@@ -31,7 +35,9 @@ def align_snapshot(
     """
     own = anchors.rows_of(snapshot.members)
     width = rule.k + (rule.aggregate == "weighted")
-    found = nearest(snapshot.values, anchors.values, width, exclude=own, metric=rule.metric)
+    found = nearest(
+        snapshot.values, anchors.values, width, exclude=own, metric=rule.metric, compiled=compiled
+    )
     near = found.indices[:, : rule.k]
     # An anchor that is the only one present has no other to go by, and so stays in its place.
     near[near[:, 0] < 0, 0] = 0

@@ -64,20 +64,24 @@ def settle(
     has their affinities. With `states`, a row is at `start[states[row]]`, and rows that share a
     state move as one, by the mean of their forces.
     """
+    from scipy.sparse import csr_array
+
     states = np.arange(len(start)) if states is None else states
     home: Positions = start.astype(np.float64 if len(states) <= _DOUBLE_ROWS else np.float32)
     positions, velocity = home.copy(), np.zeros_like(home)
     batches = list(_batches(pairs, frozen, home))
-    counts = np.bincount(states)
+    counts = np.bincount(states).astype(home.dtype)
+    averaging = csr_array((1 / counts[states], (states, np.arange(len(states)))))
 
-    def by_state(values: Positions) -> Positions:
-        means = [np.bincount(states, column) / counts for column in values.T]
-        return np.column_stack(means).astype(home.dtype)
-
-    pulls = np.zeros((len(states), 1))
+    pulls = np.zeros((len(states), 1), home.dtype)
     for batch in batches:
         pulls[batch.rows, 0] = batch.pairs.sum(axis=0) + batch.pairs.sum(axis=1)
-    rates = 1 / (by_state(pulls) + 0.2 + spring + (0 if steps is None else 2 * _STEP_STIFFNESS))
+    stiffness = averaging @ pulls + 0.2 + spring
+    if steps is not None:
+        # A state in a rhythm has more steps than the usual two, one into it and one out.
+        ends = np.bincount(np.r_[steps.before, steps.after], minlength=len(home))
+        stiffness += _STEP_STIFFNESS * ends.clip(min=2)[:, None]
+    rates = 1 / stiffness
     rates[:frozen] = 0
     felt = np.zeros((len(states), home.shape[1]), home.dtype)
     for _ in track(range(iterations), "Refining", iterations, progress):
@@ -87,7 +91,7 @@ def settle(
         for rows, weights, repel in batches:
             points = ahead.take(states[rows], axis=0)
             felt[rows] = _attraction(points, weights) + repulsion * repel(points)
-        forces = spring * (home - ahead) + by_state(felt)
+        forces = spring * (home - ahead) + averaging @ felt
         if steps is not None:
             _add_step_forces(forces, ahead, steps)
         velocity += 0.7 * rates * forces
@@ -141,8 +145,8 @@ def _add_step_forces(forces: Positions, positions: Positions, steps: Steps) -> N
     tension = _STEP_STIFFNESS * excess / np.sqrt(1 + (excess / _STEP_SLACK) ** 2) / lengths
     for force, move in zip(forces.T, moves.T, strict=True):
         pull = tension * move
-        force[steps.before] += pull
-        force[steps.after] -= pull
+        force += np.bincount(steps.before, pull, len(force))
+        force -= np.bincount(steps.after, pull, len(force))
 
 
 def natural_radius(count: float, dims: int) -> float:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..base import InputError, check_count, locate, preview
 from ..embedding import Embeddings
-from ..kernels import Metric
+from ..kernels import Metric, Workers
 from .anchors import choose_anchors
 from .consensus import consensus, presence
 from .geometry import as_points
@@ -38,6 +38,7 @@ def build_frame(
     dims: int,
     metric: Metric,
     seed: int,
+    workers: Workers,
 ) -> Frame:
     """Resolve the `method`, `anchors` and `reference` arguments of `dv.project`."""
     if not isinstance(method, str) and not hasattr(method, "fit_transform"):
@@ -81,7 +82,9 @@ def build_frame(
             )
         # The paper projects the vectors as they are; refinement needs a frame that suits `metric`.
         vectors = as_points(snapshot.values[rows], "euclidean" if paper else metric)
-    positions, name, said = run_projector(method, vectors, dims, seed)
+    # The other projectors may warn or fail, or be the user's own object, so they stay here.
+    workers = workers if method == "auto" else Workers()
+    positions, name, said = workers.run(run_projector, method, vectors, dims, seed)
     time = "mean" if at is None else embeddings.times[at : at + 1].tolist()[0]
     return Frame(chosen, positions, name, time, notes + said)
 

@@ -10,6 +10,7 @@ from ..kernels import Metric, Neighbors, unit_rows
 
 # Grid steps to the RMS radius: far finer than a picture shows, far coarser than float32 rounding.
 _GRID = 256
+_AXIS_SAMPLE = 2000
 
 
 def as_points(vectors: NDArray[Any], metric: Metric) -> NDArray[np.float64]:
@@ -84,9 +85,7 @@ def principal_components(points: NDArray[np.float64], dims: int, seed: int) -> N
     return positions
 
 
-def cells(
-    points: NDArray[np.float64], size: int, rng: np.random.Generator
-) -> Iterator[NDArray[np.intp]]:
+def cells(points: NDArray[Any], size: int, rng: np.random.Generator) -> Iterator[NDArray[np.intp]]:
     """Groups of at most `size` nearby rows, each ascending, from halving the set repeatedly."""
     points = (points - points.mean(axis=0)) / radius(points)
     pending = [np.arange(len(points))]
@@ -95,12 +94,16 @@ def cells(
         if len(rows) <= size:
             yield rows
             continue
-        part = points[rows]
-        part -= part.mean(axis=0)
+        part = points.take(rows, axis=0)
+        sample = part[:: len(rows) // _AXIS_SAMPLE + 1]
+        sample = sample - sample.mean(axis=0)
         # One power step from a random member: a long axis, but another one in every tree.
-        heights = part @ (part @ part[rng.integers(len(rows))] @ part) / len(rows)
-        order = np.argsort(heights.round(10), kind="stable")
-        pending += [np.sort(rows[half]) for half in np.array_split(order, 2)]
+        heights = part @ (sample @ sample[rng.integers(len(sample))] @ sample) / len(sample)
+        heights, half = heights.round(10), (len(rows) + 1) // 2
+        middle = np.partition(heights, half - 1)[half - 1]
+        low = heights < middle
+        low[np.flatnonzero(heights == middle)[: half - low.sum()]] = True
+        pending += [rows[low], rows[~low]]
 
 
 def _first_large(sizes: NDArray[np.float64]) -> int:

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from ..base import InputError, check_choice, check_count, check_number, locate, progress_bar
 from ..embedding import Embeddings
 from ..graph.vectors import pack
-from ..kernels import Executor, Metric
+from ..kernels import Executor, Metric, Workers
 from .align import Aggregate, Rule
 from .frame import AXES, build_frame
-from .placement import place, renumbered
+from .placement import Placement, renumbered
 from .projectors import PROJECTORS
 from .refine import refine
 from .trajectories import Trajectories
@@ -74,7 +74,7 @@ def project(
     seed
         The same seed gives the same picture.
     executor
-        A `concurrent.futures` executor or a Dask client for the per-snapshot searches.
+        A `concurrent.futures` executor or a Dask client for the searches and the descent.
     progress
         Show progress bars.
 
@@ -99,28 +99,27 @@ def project(
     check_choice("aggregate", aggregate, ["mean", "weighted", "median"])
     k = None if k is None else check_count("k", k)
     alpha, seed = check_number("alpha", alpha, 0, 1), check_count("seed", seed, 0)
+    workers = Workers(executor)
     chosen = None if nodes is None else np.unique(locate(embeddings.nodes, nodes, "nodes"))
 
     with progress_bar("Laying out the anchors", 1, progress):
         frame = build_frame(
-            embeddings, method, anchors, reference, paper=paper, dims=dims, metric=metric, seed=seed
+            embeddings,
+            method,
+            anchors,
+            reference,
+            paper=paper,
+            dims=dims,
+            metric=metric,
+            seed=seed,
+            workers=workers,
         )
     rule = Rule(k or _default_k(embeddings, frame.anchors), alpha, metric, aggregate)
-    positions, vectors, notes = place(
-        embeddings._snapshots(),
-        embeddings.times,
-        frame.anchors,
-        frame.positions,
-        rule,
-        chosen,
-        executor,
-        progress,
+    snapshots, times = embeddings._snapshots(), embeddings.times
+    placement = Placement(
+        snapshots, times, frame.anchors, frame.positions, rule, chosen, workers, progress
     )
-    scales: dict[str, float] = {}
-    if not paper:
-        positions, scales = refine(
-            positions, vectors, frame.positions, metric, seed, executor=executor, progress=progress
-        )
+    positions, scales = (placement.positions(), {}) if paper else refine(placement, seed)
     return Trajectories(
         nodes=embeddings.nodes if chosen is None else embeddings.nodes.take(chosen),
         times=embeddings.times,
@@ -134,7 +133,7 @@ def project(
             **rule._asdict(),
             "seed": seed,
         },
-        _notes=(*frame.notes, *notes),
+        _notes=(*frame.notes, *placement.notes),
         _scales=scales,
         **pack(renumbered(positions, chosen)),
     )

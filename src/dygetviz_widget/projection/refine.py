@@ -1,122 +1,171 @@
 """Improve on Algorithm 1, so that neighbours on screen are true and a long step means change."""
 
-from collections.abc import Sequence
-from itertools import pairwise
-from typing import Any
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..base import track
 from ..graph import Snapshot
-from ..kernels import Executor, Metric, map_snapshots
-from ..metrics.shift import shifts
+from ..kernels import Metric, Workers
+from ..metrics.shift import FITTED_NODES, shifts
 from .affinity import affinities
 from .descent import Steps, natural_radius, scatter, settle
 from .geometry import radius
+from .placement import Placement
+from .pools import LARGE, Pool, find_pools
 from .states import find_states
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+Floats = NDArray[np.floating]
+Ints = NDArray[np.intp]
 
 _NEIGHBORS = 12
 _ITERATIONS = 60
 _SPRING = 0.008
 # Steps are as long in all as this share of those in Algorithm 1, which also follows noise.
 _TRAVEL = 0.65
+_GATHERING_STEPS = 20
+# Pools settle together up to this many rows. Later ones then continue from them.
+_ROWS_AT_ONCE = 250_000
+
+
+class Earlier(NamedTuple):
+    """The last snapshot of a picture that is being continued, and that picture's scales."""
+
+    vectors: Snapshot
+    positions: Floats
+    scales: dict[str, float]
 
 
 def refine(
-    starts: Sequence[Snapshot],
-    vectors: Sequence[Snapshot],
-    frame: NDArray[np.float64],
-    metric: Metric,
-    seed: int,
-    *,
-    scales: dict[str, float] | None = None,
-    executor: Executor | None = None,
-    progress: bool = False,
+    placement: Placement, seed: int, earlier: Earlier | None = None
 ) -> tuple[list[Snapshot], dict[str, float]]:
-    """Refined positions, in the coordinates of `frame`, and the scales that were used.
-
-    `starts` and `vectors` have the same members. Given the `scales` of an earlier call, this
-    continues that picture: the first snapshot is its last one, and does not move.
-    """
-    frozen = 0 if scales is None else 1
-    sizes = np.array([len(start.members) for start in starts])
-    offsets = np.cumsum([0, *sizes])
-    tasks = (
-        (vectors[i - 1] if i else None, vectors[i], metric, seed)
-        for i in range(frozen, len(starts))
-    )
-    facts = map_snapshots(
-        _facts,
-        tasks,
-        total=len(starts) - frozen,
-        label="Finding neighbours",
-        executor=executor,
-        progress=progress,
-    )
-    pairs, changes = zip(*facts, strict=True)
-    change = np.concatenate(changes)
-    before, after = _consecutive_rows(starts, offsets)
+    """Refined positions, in the coordinates of the frame, and the scales that were used."""
+    metric, workers, progress = placement.rule.metric, placement.workers, placement.progress
+    vectors = [earlier.vectors, *placement.vectors] if earlier else placement.vectors
+    first = len(vectors) - len(placement.vectors)
     states = find_states(vectors, metric)
-    moving = states[before] != states[after]
-    before, after, change = before[moving], after[moving], change[moving]
+    pools = find_pools(states.labels, first)
 
-    dims, center = frame.shape[1], frame.mean(axis=0)
+    sizes = np.array([len(snapshot.members) for snapshot in vectors])
+    dims, center = placement.frame.shape[1], placement.frame.mean(axis=0)
     size = natural_radius(float(sizes @ sizes / sizes.sum()), dims)
-    scales = dict(scales or {"zoom": size / radius(frame - center)})
-    positions = (np.concatenate([start.values for start in starts]) - center) * scales["zoom"]
-    members = np.concatenate([start.members for start in starts[frozen:]])
-    offset = scatter(members.max() + 1, dims, seed)[members]
-    places = _places(positions, states, offsets[frozen])
-    before, after = states[before], states[after]
+    scales = dict(earlier.scales if earlier else {"zoom": size / radius(placement.frame - center)})
+    rows = [own for pool in pools for own in pool.rows.values()]
+    starts = placement.positions(rows)
+    labels = np.concatenate([pool.states for pool in pools])
+    places = np.zeros((max(own.max(initial=-1) for own in states.labels) + 1, dims))
+    np.add.at(places, labels, np.concatenate([start.values for start in starts]))
+    places /= np.bincount(labels, minlength=len(places)).clip(min=1)[:, None]
+    settled = len(earlier.positions) if earlier else 0
+    places[:settled] = earlier.positions if earlier else 0
+    places = (places - center) * scales["zoom"]
+
+    before, after, change = _steps(vectors, states.labels, metric, workers)
     if not scales.get("stride") and len(change):
         travel = np.linalg.norm(places[after] - places[before], axis=1).mean()
         scales["stride"] = float(_TRAVEL * travel / (change.mean() + 1e-6))
     lengths = (scales.get("stride", 0) * change).clip(max=2 * size).astype(np.float32)
+    owners = np.zeros(len(places), np.intp)
+    owners[labels] = np.concatenate([start.members for start in starts])
+    offsets, later = scatter(owners.max() + 1, dims, seed)[owners], np.maximum(before, after)
 
-    free = states[offsets[frozen] :] >= offsets[frozen]
-    places[states[offsets[frozen] :][free]] += offset[free]
-    settled = settle(
-        places,
-        pairs,
-        _ITERATIONS,
-        spring=_SPRING,
-        steps=Steps(before, after, lengths),
-        states=states,
-        frozen=offsets[frozen],
-        progress=progress,
-    )
-    parts = np.split(settled[states].astype(np.float64) / scales["zoom"] + center, offsets[1:-1])
-    refined = [Snapshot(start.members, part) for start, part in zip(starts, parts, strict=True)]
-    return refined[frozen:], scales
+    for group in _in_groups(pools):
+        tasks = ((pool.vectors(vectors, states), _NEIGHBORS, metric, seed) for pool in group)
+        pairs = workers.keep(affinities, track(tasks, "Finding neighbours", len(group), progress))
+        labels = np.concatenate([pool.states for pool in group])
+        reached = max(labels.max(initial=-1) + 1, settled)
+        own = np.flatnonzero((settled <= later) & (later < reached))
+        local, slots = np.unique(np.r_[before[own], after[own], labels], return_inverse=True)
+        *ends, labels = np.split(slots, [len(own), 2 * len(own)])
+        steps, frozen = Steps(ends[0], ends[1], lengths[own]), int((local < settled).sum())
+        if frozen < len(local):
+            task = places[local], offsets[local], pairs, labels, steps, frozen
+            places[local] = workers.run(_settled, *task, progress and workers.is_here)
+        settled = reached
 
-
-def _facts(
-    before: Snapshot | None, now: Snapshot, metric: Metric, seed: int
-) -> tuple[Any, NDArray[np.float64]]:
-    """All that refinement uses of a snapshot: who is near whom, and how much each has changed."""
-    change = np.empty(0) if before is None else shifts(before, now, metric).values
-    if metric == "euclidean" and len(change):
-        change = change / radius(now.values)
-    return affinities(now.values, _NEIGHBORS, metric, seed), change**2
+    places = places / scales["zoom"] + center
+    refined = [
+        Snapshot(s.members, places[own]) for s, own in zip(vectors, states.labels, strict=True)
+    ]
+    return refined[first:], scales
 
 
-def _places(
-    positions: NDArray[np.float64], states: NDArray[np.intp], frozen: int
-) -> NDArray[np.float64]:
-    """Each state's mean position, except that those of the first `frozen` rows are kept."""
-    sums = np.column_stack([np.bincount(states, axis) for axis in positions.T])
-    places = sums / np.bincount(states)[:, None]
-    places[:frozen] = positions[:frozen]
+def _in_groups(pools: list[Pool]) -> Iterator[list[Pool]]:
+    group, rows = list[Pool](), 0
+    for pool in pools:
+        if group and rows + len(pool.states) > _ROWS_AT_ONCE:
+            yield group
+            group, rows = [], 0
+        group.append(pool)
+        rows += len(pool.states)
+    yield group
+
+
+def _settled(
+    places: Floats,
+    offsets: Floats,
+    pairs: Sequence[csr_array],
+    labels: Ints,
+    steps: Steps,
+    frozen: int,
+    progress: bool,
+) -> Floats:
+    """The places at rest. `labels` has the state of each row of `pairs`."""
+    places, edges = places.copy(), np.cumsum([matrix.shape[0] for matrix in pairs])
+    for matrix, own in zip(pairs, np.split(labels, edges[:-1]), strict=True):
+        if len(own) > LARGE:
+            places[own] = _gathered(places[own], matrix, own >= frozen)
+    places[frozen:] += offsets[frozen:]
+    states = np.r_[np.arange(frozen), labels]
+    options = {"spring": _SPRING, "steps": steps, "states": states, "frozen": frozen}
+    places[frozen:] = settle(places, pairs, _ITERATIONS, **options, progress=progress)[frozen:]
     return places
 
 
-def _consecutive_rows(
-    snapshots: Sequence[Snapshot], offsets: NDArray[np.integer]
-) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """For every step of every node, its two rows among those of all snapshots."""
+def _gathered(places: Floats, pairs: csr_array, free: NDArray[np.bool_]) -> Floats:
+    """Each place averaged over its neighbours, again and again, like t-SNE's early exaggeration.
+
+    With many more groups than anchors, Algorithm 1 leaves a small group's members apart.
+    """
+    pairs = pairs + pairs.T
+    totals, places = pairs.sum(axis=1)[:, None] + 0.1, places.astype(np.float32)
+    for _ in range(_GATHERING_STEPS):
+        np.copyto(places, (pairs @ places + 0.1 * places) / totals, where=free[:, None])
+    return places
+
+
+def _steps(
+    vectors: Sequence[Snapshot], labels: Sequence[Ints], metric: Metric, workers: Workers
+) -> tuple[Ints, Ints, Floats]:
+    """For each step of a node from one state to another: both states, and the squared change."""
     before, after = [np.empty(0, np.intp)], [np.empty(0, np.intp)]
-    for i, (earlier, later) in enumerate(pairwise(snapshots)):
-        old, new = earlier.shared_rows(later)
-        before.append(old + offsets[i])
-        after.append(new + offsets[i + 1])
-    return np.concatenate(before), np.concatenate(after)
+
+    def tasks() -> Iterator[tuple[object, ...]]:
+        for i in range(1, len(vectors)):
+            old, new = vectors[i - 1].shared_rows(vectors[i])
+            moves = labels[i - 1][old] != labels[i][new]
+            if moves.any():
+                before.append(labels[i - 1][old[moves]])
+                after.append(labels[i][new[moves]])
+                # Of the nodes that stay, only enough are sent to fit the rotation on.
+                sent = moves.copy()
+                sent[:: len(old) // FITTED_NODES + 1] = True
+                sides = vectors[i - 1].take(old[sent]), vectors[i].take(new[sent])
+                yield *sides, moves[sent], metric
+
+    change = np.concatenate([np.empty(0), *workers.map(_squared_change, tasks())])
+    return np.concatenate(before), np.concatenate(after), change
+
+
+def _squared_change(
+    before: Snapshot, after: Snapshot, moves: NDArray[np.bool_], metric: Metric
+) -> Floats:
+    change = shifts(before, after, metric, after.members[moves]).values
+    return (change / radius(after.values) if metric == "euclidean" else change) ** 2

@@ -1,10 +1,11 @@
 """The repulsion of t-SNE within each snapshot: exact for small ones, on a mesh for large ones."""
 
 from collections.abc import Sequence
-from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ..kernels.mesh import Mesh
 
 Positions = NDArray[np.floating]
 
@@ -40,10 +41,7 @@ class ExactRepulsion:
 
 
 class MeshRepulsion:
-    """Spreads the points over a fixed mesh and convolves by FFT, at a cost linear in their number.
-
-    The forces are continuous in the positions, which sampling or a tree would not give.
-    """
+    """All pairs within one large snapshot, on a fixed mesh."""
 
     def __init__(self, reach: float, dims: int) -> None:
         from scipy import fft
@@ -51,39 +49,17 @@ class MeshRepulsion:
         # Coarse steps, so that rounding in `reach` does not move the mesh.
         self._reach = 4 * float(np.ceil(reach / 4))
         knots = fft.next_fast_len(int(2 * self._reach / _SPACING), real=True)
-        self._knots = min(knots, _MOST_KNOTS[dims])
-        self._spacing = 2 * self._reach / (self._knots - 1)
-        ticks = np.fft.fftfreq(2 * self._knots, 1 / (2 * self._knots)) * self._spacing
-        offsets = np.array(np.meshgrid(*[ticks] * dims, indexing="ij"), dtype=np.float32)
+        knots = min(knots, _MOST_KNOTS[dims])
+        self._spacing = 2 * self._reach / (knots - 1)
+        self._mesh = Mesh(knots, dims, self._kernels)
+
+    def _kernels(self, offsets: Positions) -> list[Positions]:
+        offsets = offsets * self._spacing
         kernel = 1 / (1 + (offsets**2).sum(axis=0))
-        self._spectra = [fft.rfftn(field) for field in (kernel, *(kernel**2 * offsets))]
+        return [kernel, *(kernel**2 * offsets)]
 
     def __call__(self, positions: Positions) -> Positions:
-        from scipy import fft
-
-        count, dims = positions.shape
-        shape, padded = (self._knots,) * dims, (2 * self._knots,) * dims
-        places = ((positions.T + self._reach) / self._spacing).clip(0, self._knots - 1.001)
-        lower = places.astype(np.intp, order="C")
-        upper_share = (places - lower).astype(np.float32, order="C")
-        shares = 1 - upper_share, upper_share
-        first = np.ravel_multi_index(tuple(lower), shape)
-        corners = [
-            (
-                first + np.ravel_multi_index(corner, shape),
-                np.prod([shares[side][axis] for axis, side in enumerate(corner)], axis=0),
-            )
-            for corner in product((0, 1), repeat=dims)
-        ]
-        density = np.zeros(self._knots**dims, dtype=np.float32)
-        for knots, share in corners:
-            density += np.bincount(knots, share, len(density))
-        spectrum = fft.rfftn(density.reshape(shape), padded)
-        inside = (slice(self._knots),) * dims
-        potential, *fields = (
-            fft.irfftn(spectrum * kernel, padded)[inside].ravel() for kernel in self._spectra
-        )
-        forces = [sum(field[knots] * share for knots, share in corners) for field in fields]
+        potential, *forces = self._mesh.sums((positions.T + self._reach) / self._spacing)
         # The potential counts each point with itself, by up to 1.
-        total = max(float(potential @ density) / count - 1, 1)
+        total = max(float(potential.mean(dtype=np.float64)) - 1, 1)
         return np.column_stack(forces) / np.float32(total + _SOFTENING)

@@ -1,13 +1,14 @@
 """Where a node's vector stays the same, whatever the snapshots' coordinate systems."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..graph import Snapshot
-from ..kernels import Metric, unit_rows
+from ..kernels import Metric
+from .geometry import as_points
 
 # As a share of the snapshot's spread: a little above what single precision leaves.
 _ROUNDING = 1e-5
@@ -15,51 +16,85 @@ _SAMPLE = 2000
 _REFITS = 6
 
 
-def find_states(vectors: Sequence[Snapshot], metric: Metric) -> NDArray[np.intp]:
-    """A number for each row, which a node keeps for as long as its vector stays the same.
+class Motion(NamedTuple):
+    """The rigid motion that takes a snapshot into the coordinates of those before it."""
 
-    A state has one place, so such a node does not move, whoever comes and goes around it.
-    """
+    origin: NDArray[Any]
+    rotation: NDArray[Any]
+    destination: NDArray[Any]
+
+    def apply(self, values: NDArray[Any]) -> NDArray[Any]:
+        return (values - self.origin) @ self.rotation + self.destination
+
+
+class States(NamedTuple):
+    """A state is a node with one vector. It has one place, whoever comes and goes around it."""
+
+    labels: list[NDArray[np.intp]]
+    """For each snapshot, the state of each row. They are numbered in order of first appearance."""
+    motions: list[Motion | None]
+
+
+def find_states(vectors: Sequence[Snapshot], metric: Metric) -> States:
     count = max(int(members.max(initial=-1)) for members, _ in vectors) + 1
-    latest = np.zeros((count, vectors[0].values.shape[1]))
-    state_of, states, known = np.full(count, -1), [], 0
+    latest = np.zeros((count, vectors[0].values.shape[1]), vectors[0].values.dtype)
+    probes = np.random.default_rng(0).standard_normal((latest.shape[1], 2))
+    state_of, known = np.full(count, -1), 0
+    labels, motions, owners, prints = [], [], [], []
     for members, values in vectors:
-        points = unit_rows(values.astype(np.float64)) if metric == "cosine" else values
-        seen = state_of[members] >= 0
-        changed = ~seen
-        if seen.any():
-            slack = _ROUNDING * (1 if metric == "cosine" else float(np.abs(points).max()))
-            points = _aligned(points, seen, latest[members[seen]], slack, metric)
-            changed[seen] = _gaps(points[seen], latest[members[seen]]) > slack
-        latest[members[changed]] = points[changed]
-        state_of[members[changed]] = known + np.arange(changed.sum())
-        known += changed.sum()
-        states.append(state_of[members])
-    return np.concatenate(states)
+        seen, earlier = state_of[members] >= 0, latest.take(members, axis=0)
+        motion = _motion(values, earlier, np.flatnonzero(seen), metric)
+        values = values if motion is None else motion.apply(values)
+        rows = np.flatnonzero(~seen | (values != earlier).any(axis=1))
+        points, slack = as_points(values[rows], metric), _slack(values, metric)
+        new = ~seen[rows] | (_gaps(points, as_points(earlier[rows], metric)) > slack)
+        changed = members[rows[new]]
+        latest[changed], state_of[changed] = values[rows[new]], known + np.arange(len(changed))
+        known += len(changed)
+        labels.append(state_of[members])
+        motions.append(motion)
+        owners.append(changed)
+        prints.append((points @ probes)[new] / slack)
+    merged = _with_returns(np.concatenate(owners), np.concatenate(prints))
+    return States([merged[own] for own in labels], motions)
+
+
+def _with_returns(owners: NDArray[np.integer], prints: NDArray[Any]) -> NDArray[np.intp]:
+    """New numbers, equal where a node comes back to an earlier vector, as it does in a rhythm.
+
+    `prints` are two random projections of each state's vector, in units of rounding.
+    """
+    labels = np.arange(len(owners))
+    order = np.flatnonzero(np.bincount(owners)[owners] > 2)
+    order = order[np.lexsort((prints[order, 0], owners[order]))]
+    differs = np.diff(owners[order], prepend=-1) != 0
+    differs[1:] |= (np.abs(np.diff(prints[order], axis=0)) > 0.2).any(axis=1)
+    labels[order] = np.minimum.reduceat(order, np.flatnonzero(differs))[differs.cumsum() - 1]
+    return (np.cumsum(labels == np.arange(len(labels))) - 1)[labels]
+
+
+def _slack(values: NDArray[Any], metric: Metric) -> float:
+    return _ROUNDING * (1 if metric == "cosine" else float(np.abs(values).max(initial=0)) or 1)
 
 
 def _gaps(a: NDArray[Any], b: NDArray[Any]) -> NDArray[Any]:
     return np.linalg.norm(a - b, axis=1)
 
 
-def _aligned(
-    points: NDArray[Any],
-    seen: NDArray[np.bool_],
-    target: NDArray[Any],
-    slack: float,
-    metric: Metric,
-) -> NDArray[Any]:
-    """The points, moved rigidly if that puts a third of the `seen` ones exactly on `target`."""
-    step = len(target) // _SAMPLE + 1
-    source, target = points[seen][::step].astype(np.float64), target[::step]
-    if (_gaps(source, target) <= slack).any():
-        return points
+def _motion(
+    values: NDArray[Any], earlier: NDArray[Any], seen: NDArray[np.intp], metric: Metric
+) -> Motion | None:
+    """The motion that puts a third of the `seen` rows exactly on `earlier`, if one is needed."""
+    seen, slack = seen[:: len(seen) // _SAMPLE + 1], _slack(values, metric)
+    source, target = as_points(values[seen], metric), as_points(earlier[seen], metric)
+    if not len(seen) or (_gaps(source, target) <= slack).any():
+        return None
     kept = np.ones(len(target), bool)
     for _ in range(_REFITS):
         start, end = (side[kept].mean(axis=0) * (metric != "cosine") for side in (source, target))
         left, _, right = np.linalg.svd((source[kept] - start).T @ (target[kept] - end))
-        gaps = _gaps((source - start) @ left @ right + end, target)
+        motion = Motion(start, left @ right, end)
+        gaps = _gaps(motion.apply(source), target)
         # Nodes that did change pull the fit off, so it is made again without the worst.
         kept = gaps <= max(float(np.quantile(gaps, 1 / 3, method="higher")), slack)
-    exact = gaps[kept].max() <= slack and kept.sum() > 2
-    return (points - start) @ left @ right + end if exact else points
+    return motion if gaps[kept].max() <= slack and kept.sum() > 2 else None

@@ -3,21 +3,20 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from ..base import counted, describe
 from ..embedding import Embeddings
 from ..figures.trajectories import plot_trajectories
-from ..graph import NodeVectors, Snapshot
+from ..graph import NodeVectors
 from ..graph.vectors import pack
-from ..kernels import Executor
+from ..kernels import Executor, Workers
 from ..metrics.quality import layout_quality
 from .align import Rule
 from .extend import extended
 from .frame import AXES
-from .placement import place, renumbered, restricted
-from .refine import refine
+from .placement import Placement, renumbered, restricted
+from .refine import Earlier, refine
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -116,28 +115,20 @@ class Trajectories(NodeVectors, kind="trajectories"):
         anchors, frame = embeddings.nodes.get_indexer(self.anchors.index), self.anchors.to_numpy()
         rule = Rule(*(self.parameters[name] for name in Rule._fields))
         snapshots, times = embeddings._snapshots()[count:], embeddings.times[count:]
-        positions, placed, said = place(
-            snapshots, times, anchors, frame, rule, chosen, None, progress
-        )
-        scales = self._scales
+        placement = Placement(snapshots, times, anchors, frame, rule, chosen, Workers(), progress)
         if self.parameters["align"] == "refined":
             members, values = self._snapshot(count - 1)
-            last = Snapshot(chosen[members].astype(np.int32), values)
-            positions, scales = refine(
-                [last, *positions],
-                [restricted(embeddings._snapshot(count - 1), last.members), *placed],
-                frame,
-                rule.metric,
-                self.parameters["seed"],
-                scales=scales,
-                progress=progress,
-            )
+            last = restricted(embeddings._snapshot(count - 1), chosen[members])
+            earlier = Earlier(last, values, self._scales)
+            positions, scales = refine(placement, self.parameters["seed"], earlier)
+        else:
+            positions, scales = placement.positions(), self._scales
         return replace(
             self,
             nodes=shown,
             times=embeddings.times,
             embeddings=embeddings,
-            _notes=tuple(dict.fromkeys([*self._notes, *notes, *said])),
+            _notes=tuple(dict.fromkeys([*self._notes, *notes, *placement.notes])),
             _scales=scales,
             **pack([*self._snapshots(), *renumbered(positions, chosen)]),
         )

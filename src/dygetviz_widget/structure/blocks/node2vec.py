@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ...base import track
+from ...kernels.compiling import compiled
 
 DIM = 64
 WALKS = 50
@@ -63,7 +63,7 @@ def transitions(sets: csr_array, rng: np.random.Generator) -> csr_array:
     return csr_array((chances[kept], targets[kept], np.r_[0, kept.sum(1).cumsum()]), (count, count))
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _similar(
     starts: Numbers, items: Numbers, held: Numbers, holders: Numbers, offsets: NDArray[np.float64]
 ) -> tuple[Numbers, NDArray[np.float64]]:
@@ -93,7 +93,7 @@ def _similar(
     return targets, chances
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _walk(
     starts: Numbers,
     targets: Numbers,
@@ -118,7 +118,7 @@ def _walk(
     return walks
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(nogil=True, fastmath=True)
 def _learn(
     vectors: Vectors,
     contexts: Vectors,

@@ -7,8 +7,9 @@
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from ...kernels.compiling import compiled
 
 Counts = NDArray[np.int64]
 Table = NDArray[np.float64]
@@ -17,7 +18,7 @@ Table = NDArray[np.float64]
 _TRIES = 8
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _block_cost(size: int, ends: int, inside: int, corrected: bool, log_factorial: Table) -> float:
     """Which nodes are in a block, how they share its edge ends, and its inner edges."""
     if corrected:
@@ -27,7 +28,7 @@ def _block_cost(size: int, ends: int, inside: int, corrected: bool, log_factoria
     return degrees - log_factorial[size] - log_factorial[inside // 2] - inside // 2 * math.log(2)
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def sweep(
     starts: Counts,
     others: Counts,
@@ -97,26 +98,26 @@ def sweep(
     return total
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _uniform() -> float:
     return max(np.random.random(), 1e-300)  # noqa: NPY002
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _wander(starts: Counts, others: Counts, node: int, steps: int) -> int:
     for _ in range(steps):
         node = others[starts[node] + int(_uniform() * (starts[node + 1] - starts[node]))]
     return node
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _shift(between: Counts, block: int, near: Counts, found: int, ties: Counts, sign: int) -> None:
     for i in range(found):
         between[block, near[i]] += sign * ties[near[i]]
         between[near[i], block] += sign * ties[near[i]]
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def merge(
     between: Counts, sizes: Counts, wanted: int, corrected: bool, log_factorial: Table
 ) -> Counts:
@@ -145,7 +146,7 @@ def merge(
     return parents
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _price(
     costs: Table,
     r: int,

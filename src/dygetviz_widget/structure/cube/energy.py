@@ -2,8 +2,7 @@
 
 import math
 
-from numba import njit
-
+from ...kernels.compiling import compiled
 from .forces import gap, spread
 from .lines import Floats, Ints
 
@@ -11,7 +10,7 @@ from .lines import Floats, Ints
 _STILL = 0.01
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True, error_model="numpy")
 def stress(
     points: Floats, gradient: Floats, rows: Ints, shares: Floats, hops: Floats, weights: Floats
 ) -> float:
@@ -27,7 +26,7 @@ def stress(
     return total
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True, error_model="numpy")
 def travel(points: Floats, gradient: Floats, segments: Ints, cost: float) -> float:
     """The length of all paths in the plane."""
     total = 0.0
@@ -39,7 +38,7 @@ def travel(points: Floats, gradient: Floats, segments: Ints, cost: float) -> flo
     return total
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True, error_model="numpy")
 def nearness(
     points: Floats,
     gradient: Floats,

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from numba import njit
 
+from ...kernels.compiling import compiled
 from .bends import BRIEFEST, rebent
 from .lines import Floats, Ints, Lines, Ties
 from .repulsion import repulsion
@@ -40,7 +40,7 @@ def simulate(lines: Lines, ties: Ties, tick: Callable[[], object]) -> Lines:
     return lines
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def attraction(
     offsets: Ints,
     points: Floats,
@@ -78,7 +78,7 @@ def attraction(
     return forces
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def gap(points: Floats, i: int, s: float, j: int, t: float) -> tuple[float, float]:
     """The planar offset of the point `s` along segment `i` from the point `t` along `j`."""
     return (
@@ -93,7 +93,7 @@ def gap(points: Floats, i: int, s: float, j: int, t: float) -> tuple[float, floa
     )
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def spread(forces: Floats, i: int, s: float, j: int, t: float, x: float, y: float) -> None:
     """Add (x, y) at the first of those points and its opposite at the second."""
     forces[i, 0] += (1 - s) * x
@@ -112,7 +112,7 @@ def smoothing(lines: Lines) -> Floats:
     return (back + ahead) / 2
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def straightening(offsets: Ints, points: Floats) -> Floats:
     """Toward each other bend of the node, by the planar offset times (π/2 - θ)/θ."""
     forces = np.zeros_like(points)

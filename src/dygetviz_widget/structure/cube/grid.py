@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from ...kernels.compiling import compiled
 from .lines import Floats, Ints, Lines
 
 RINGS = 2
@@ -49,7 +49,7 @@ def close_segments(lines: Lines, distance: float, expected: int = 0) -> Ints:
     return pairs[:count]
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _find_close(points: Floats, grid: Grid, steps: Floats, distance: float, pairs: Ints) -> int:
     """Fill `pairs` as far as it goes, and count them all. The longer of two finds the shorter."""
     rows, bounds, middles, side, layers, width, height = grid

@@ -1,9 +1,10 @@
 """The push of nearby segments on each bend, a cell of the grid at a time and in parallel."""
 
 import numpy as np
-from numba import njit, prange
+from numba import prange
 from numpy.typing import NDArray
 
+from ...kernels.compiling import compiled
 from .grid import RINGS, Grid, grid_of
 from .lines import Floats, Ints, Lines
 
@@ -30,7 +31,7 @@ def repulsion(lines: Lines, power: float, turn: int, most: int = 12) -> Floats:
     return _repel(points, lines.owners, grid, cells, order, firsts, power, turn, most)
 
 
-@njit(cache=True, parallel=True)
+@compiled(parallel=True)
 def _repel(
     points: Floats,
     owners: Ints,
@@ -55,7 +56,7 @@ def _repel(
     return forces
 
 
-@njit(cache=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _gather(
     points: Floats,
     owners: Ints,
@@ -91,7 +92,7 @@ def _gather(
     return near, near_owners[:count]
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True, error_model="numpy")
 def _push(
     near: Singles, owners: NDArray[np.int32], bend: Floats, owner: int, power: float
 ) -> tuple[float, float, float]:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from ...kernels.compiling import compiled
 from .shapes import TRIADS, UNDIRECTED, triad_table
 
 Ints = NDArray[np.int64]
@@ -42,14 +42,14 @@ def census(count: int, blocks: Iterable[Ints], directed: bool) -> Ints:
     return np.concatenate(found)
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _directed_rows(ties: Ties, block: Ints, table: Ints, counts: Ints) -> None:
     for row in range(len(block)):
         _fill(ties, block[row])
         _count_triads(ties, table, counts[row])
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _undirected_rows(ties: Ties, block: Ints, counts: Ints) -> None:
     for row in range(len(block)):
         _fill(ties, block[row])
@@ -57,12 +57,12 @@ def _undirected_rows(ties: Ties, block: Ints, counts: Ints) -> None:
             counts[row, motif] = many
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _rank(starts: Ints, node: int) -> int:
     return ((starts[node + 1] - starts[node]) << 32) + node
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _fill(ties: Ties, ends: Ints) -> None:
     """Take in arcs, merging parallel ones and dropping loops."""
     starts, splits, stops, entries, marks = ties
@@ -92,7 +92,7 @@ def _fill(ties: Ties, ends: Ints) -> None:
         splits[node], stops[node] = split, stop
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _count_triads(ties: Ties, table: Ints, counts: Ints) -> None:
     """Add the 13 connected triads to `counts`."""
     starts, splits, stops, entries, marks = ties
@@ -125,7 +125,7 @@ def _count_triads(ties: Ties, table: Ints, counts: Ints) -> None:
             marks[entries[at] >> 2] = 0
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _count_undirected(ties: Ties) -> tuple[int, ...]:
     """The count of each of `UNDIRECTED`."""
     starts, splits, stops, entries, _ = ties
@@ -150,7 +150,7 @@ def _count_undirected(ties: Ties) -> tuple[int, ...]:
     return wedges - corners, corners // 3, paths, stars, cycles, paws, diamonds, cliques
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _triangles_and_cliques(ties: Ties) -> tuple[Ints, int]:
     """The triangles on each edge, kept at its lower end, and the number of 4-cliques."""
     starts, splits, _, entries, marks = ties
@@ -192,7 +192,7 @@ def _triangles_and_cliques(ties: Ties) -> tuple[Ints, int]:
     return on_edge, cliques
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _ones(bits: np.uint64) -> int:
     count = 0
     # The compiler knows this loop, and makes it one instruction.
@@ -202,7 +202,7 @@ def _ones(bits: np.uint64) -> int:
     return count
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _four_cycles(ties: Ties) -> int:
     """Each is found from its highest node, as two paths to the opposite corner."""
     starts, splits, stops, entries, _ = ties

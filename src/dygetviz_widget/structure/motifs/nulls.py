@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numba import njit
 
+from ...kernels.compiling import compiled
 from ...kernels.splitmix import Stream, below, shuffle
 from .census import Ints
 
@@ -33,13 +33,13 @@ def with_nulls(ends: Ints, nulls: int, directed: bool, swap: bool, seed: int) ->
         yield block
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _shuffle_rows(block: Ints, first: int, stream: Stream) -> None:
     for row in range(len(block)):
         shuffle(stream, block[row, first:])
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _swapped(
     block: Ints, ends: Ints, slots: Ints, mutual: int, directed: bool, stream: Stream
 ) -> None:
@@ -49,7 +49,7 @@ def _swapped(
             block[row, at] = ends[at]
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _prepare_swaps(ends: Ints, directed: bool) -> tuple[Ints, int]:
     """Make the set of linked pairs, and count the mutual ones.
 
@@ -77,7 +77,7 @@ def _prepare_swaps(ends: Ints, directed: bool) -> tuple[Ints, int]:
     return slots, mutual
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _swap(ends: Ints, slots: Ints, mutual: int, directed: bool, tries: int, stream: Stream) -> None:
     """Turn a-b and c-d into a-d and c-b, mutual with mutual and one-way with one-way."""
     edges = len(ends) // 2
@@ -102,18 +102,18 @@ def _swap(ends: Ints, slots: Ints, mutual: int, directed: bool, tries: int, stre
 # A set of pairs with linear probing; 0 marks an empty slot.
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _pair(a: int, b: int) -> int:
     return (min(a, b) << 32) + max(a, b)
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _home(slots: Ints, key: int) -> int:
     mixed = np.uint64(key) * np.uint64(0x9E3779B97F4A7C15)
     return int(np.int64(mixed >> np.uint64(32))) & (len(slots) - 1)
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _find(slots: Ints, key: int) -> int:
     """Where `key` is, or would go."""
     at = _home(slots, key)
@@ -122,7 +122,7 @@ def _find(slots: Ints, key: int) -> int:
     return at
 
 
-@njit(cache=True)
+@compiled()
 def _remove(slots: Ints, key: int) -> None:
     mask = len(slots) - 1
     hole = _find(slots, key)

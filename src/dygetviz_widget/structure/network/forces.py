@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...base import track
+from ...kernels.mesh import Mesh
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -20,7 +21,7 @@ Points = NDArray[np.complex128]
 
 _STEPS = 250
 _EXACT_UP_TO = 500
-_MESH = 192
+_KNOTS = 192
 # The pull to the centre, as a share of a node's mass; it keeps loose components in the picture.
 _GRAVITY = 0.5
 
@@ -53,25 +54,12 @@ def exact_push(points: Points, masses: NDArray[np.float64]) -> Points:
 
 def mesh_push(points: Points, masses: NDArray[np.float64]) -> Points:
     """`exact_push` as a convolution on a grid, in time linear in the number of points."""
-    from scipy.fft import fft2, ifft2
-
-    planar = np.column_stack([points.real, points.imag])
-    cell = np.ptp(planar, axis=0).max() / (_MESH - 2) or 1.0
-    corner, within = np.divmod((planar - planar.min(axis=0)) / cell, 1)
-    first = (corner @ (_MESH, 1)).astype(np.intp)
-    cells = first[:, None] + (0, 1, _MESH, _MESH + 1)
-    (x, y), (rest_x, rest_y) = within.T, 1 - within.T
-    shares = np.column_stack([rest_x * rest_y, rest_x * y, x * rest_y, x * y])
-    density = np.bincount(cells.ravel(), (shares * masses[:, None]).ravel(), _MESH**2)
-    spectrum = fft2(density.reshape(_MESH, _MESH).astype(np.float32), (2 * _MESH, 2 * _MESH))
-    field = ifft2(spectrum * _kernel())[:_MESH, :_MESH].ravel() / cell
-    return (field[cells] * shares).sum(axis=1)
+    planar = np.array([points.real, points.imag])
+    cell = np.ptp(planar, axis=1).max() / (_KNOTS - 2) or 1.0
+    x, y = _mesh().sums((planar - planar.min(axis=1, keepdims=True)) / cell, masses)
+    return (x + 1j * y).astype(np.complex128) / cell
 
 
 @cache
-def _kernel() -> NDArray[np.complex64]:
-    from scipy.fft import fft2, fftfreq
-
-    steps = fftfreq(2 * _MESH, 1 / (2 * _MESH))
-    offsets = steps[:, None] + 1j * steps
-    return fft2(offsets / np.maximum(np.abs(offsets) ** 2, 1)).astype(np.complex64)
+def _mesh() -> Mesh:
+    return Mesh(_KNOTS, 2, lambda offsets: [*offsets / np.maximum((offsets**2).sum(axis=0), 1)])

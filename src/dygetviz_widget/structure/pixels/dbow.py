@@ -6,10 +6,10 @@ Every graph gets the same number of draws from its bag, so the time does not dep
 from collections.abc import Sequence
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from ...base import track
+from ...kernels.compiling import compiled
 from ...kernels.splitmix import Stream, below, shuffle
 from .words import LAST_DEGREE, Bag
 
@@ -62,7 +62,7 @@ def _shared_words(bags: Sequence[Bag]) -> tuple[Ints, Ints, Ints]:
     return starts, np.unique(word_of[kept], return_inverse=True)[1], counts
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(nogil=True, fastmath=True)
 def _epoch(
     vectors: Vectors,
     outputs: Vectors,

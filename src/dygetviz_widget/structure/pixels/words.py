@@ -7,10 +7,10 @@ its neighbours in the line graph from its two ends, so the line graph is never b
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from ...graph.supergraphs import Simple
+from ...kernels.compiling import compiled
 from ...kernels.splitmix import scramble
 
 Ints = NDArray[np.int64]
@@ -45,7 +45,7 @@ def bag_of_words(graph: Simple, *, line: bool) -> Bag:
     return Bag(words, counts.astype(np.int32), cut)
 
 
-@njit(cache=True, nogil=True)
+@compiled(nogil=True)
 def _labels(count: int, sources: Ints, targets: Ints, line: bool) -> Hashes:
     """A row for each round, starting with the degrees."""
     degrees = np.zeros(count, np.uint64)
