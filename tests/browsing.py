@@ -13,6 +13,10 @@ HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
     return kind.startsWith("webgl") ? null : real.call(this, kind, ...rest);
 };
 """
+NO_TEXT = """
+CanvasRenderingContext2D.prototype.fillText = () => {};
+CanvasRenderingContext2D.prototype.strokeText = () => {};
+"""
 SPY_ON_TEXT = """
 const [proto, fillText, reset] = [CanvasRenderingContext2D.prototype,
     CanvasRenderingContext2D.prototype.fillText, CanvasRenderingContext2D.prototype.reset];

@@ -39,7 +39,8 @@ def staged(dims=2):
         for t, snapshot in enumerate(paths._snapshots())
     ]
     anchors = pd.DataFrame([(0, -3.0, 0)[:dims]], paths.nodes[:1], paths.anchors.columns)
-    return replace(paths, anchors=anchors, **pack(snapshots))
+    solid = replace(embeddings, _support=None)
+    return replace(paths, embeddings=solid, anchors=anchors, **pack(snapshots))
 
 
 def _place(node, t):

@@ -1,5 +1,7 @@
 /** What Python says about a brush. Made by `widget/answers.py`. */
 
+import type { Ties } from "./ties.ts";
+
 /** A score is stored as a share of this; one more means that it is undefined. */
 const FULL_SCORE = 65534;
 
@@ -15,8 +17,7 @@ export interface Answer {
   neighbors: Int32Array | null;
   /** The names of neighbours that are not drawn, whose numbers follow those of the scene. */
   undrawn: string[];
-  /** Pairs of nodes; snapshot i owns pairs `offsets[i]` to `offsets[i + 1]`. */
-  edges: { offsets: Int32Array; pairs: Int32Array; complete: boolean } | null;
+  ties: Ties | null;
 }
 
 export type Score = "jaccard" | "rbo";

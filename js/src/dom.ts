@@ -18,15 +18,17 @@ export function fill(element: Element, ...children: Child[]): void {
 }
 
 /** A line icon from SVG path data on a 16 by 16 grid. */
-export function icon(path: string): SVGElement {
-  const [svg, shape] = ["svg", "path"].map((tag) =>
-    document.createElementNS("http://www.w3.org/2000/svg", tag),
-  );
-  svg.setAttribute("viewBox", "0 0 16 16");
-  svg.setAttribute("class", "dygetviz-icon");
-  svg.setAttribute("aria-hidden", "true");
-  shape.setAttribute("d", path);
-  svg.append(shape);
+export const icon = (path: string): SVGElement => drawing("dygetviz-icon", "0 0 16 16", path);
+
+/** A picture that says nothing to a screen reader, from SVG path data. */
+export function drawing(name: string, viewBox: string, ...paths: string[]): SVGElement {
+  const made = (tag: string, attributes: Record<string, string>) => {
+    const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
+    for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
+    return element;
+  };
+  const svg = made("svg", { class: name, viewBox, "aria-hidden": "true" });
+  svg.append(...paths.map((d) => made("path", { d })));
   return svg;
 }
 

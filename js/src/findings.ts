@@ -1,8 +1,11 @@
 /** What stands out from chance. Made by `widget/findings.py`. */
 
+import type { Way } from "./ties.ts";
+
 /** A node that is not drawn is -1, and has only its name. */
 export type Named = [node: number, name: string];
-export type Partner = [...Named, before: number, after: number];
+/** In a turning point it is a pair, under both names. */
+export type Partner = [...Named, before: number, after: number, way: Way];
 
 interface Common {
   text: string;
@@ -14,20 +17,22 @@ interface Common {
   passing: boolean;
   size: number;
   q: number;
+  partners: Partner[];
+  others: [count: number, before: number, after: number];
 }
 
 export interface NodeFinding extends Common {
   kind: "moved" | "surged" | "faded" | "handed over";
   /** The node, and in a hand-over its successor, whose weights are those after. */
   subjects: Named[];
-  partners: Partner[];
-  others: [count: number, before: number, after: number];
 }
 
 export interface TurningPoint extends Common {
   kind: "turning point";
   /** A bit for each node, lowest bit first. */
   members: Uint8Array;
+  /** How many of the members, the busiest, the weights are about. */
+  counted: number;
 }
 
 export type Finding = NodeFinding | TurningPoint;

@@ -57,6 +57,8 @@ export class Kernel {
     state.live.value = !this.model.get("_frozen");
     this.ping();
     await Promise.all([
+      this.receive("title", state.title),
+      this.receive("_tour", state.ownStops),
       this.receive("_answer", state.answer),
       this.receive("_metric_channels", state.metricChannels),
     ]);

@@ -18,6 +18,13 @@ export function short(value: number): string {
   return Math.abs(value) >= 1000 ? grouped(Math.round(value)) : `${Number(value.toPrecision(3))}`;
 }
 
+/** Never 0% for some, nor 100% for most. */
+export function percent(share: number): string {
+  const whole = Math.round(100 * share);
+  if (share > 0 && share < 1 && whole % 100 === 0) return whole ? "over 99%" : "under 1%";
+  return `${whole}%`;
+}
+
 export const counted = (count: number, noun: string): string =>
   `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 

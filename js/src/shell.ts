@@ -1,19 +1,24 @@
 /** The widget's frame: shared controls around one panel for each view. */
 
 import { decode } from "./codec.ts";
+import { guide } from "./controls/guide.ts";
 import { bindKeys } from "./controls/keys.ts";
 import { legend } from "./controls/legend.ts";
-import { neighborTable } from "./controls/neighbors.ts";
+import { panes } from "./controls/panes.ts";
 import { runPlayback } from "./controls/playback.ts";
 import { sidebar } from "./controls/sidebar.ts";
 import { timeline } from "./controls/timeline.ts";
 import { toolbar } from "./controls/toolbar.ts";
 import { Tooltip } from "./controls/tooltip.ts";
+import { tourBar } from "./controls/tour-bar.ts";
 import { button } from "./controls/widgets.ts";
 import { fill, h } from "./dom.ts";
+import { fitToRoom } from "./fitting.ts";
 import { Kernel, type Model } from "./kernel.ts";
-import { type Scene, State } from "./state.ts";
+import type { Scene } from "./scene.ts";
+import { State } from "./state.ts";
 import { FONT, followTheme } from "./theme.ts";
+import { Tour } from "./tour.ts";
 import type { View } from "./view.ts";
 
 /** Draw the widget into `host`. Returns the function that takes it away again. */
@@ -50,41 +55,50 @@ async function build(root: HTMLElement, model: Model, alive: AbortSignal): Promi
   if (alive.aborted) return;
 
   followTheme(root, state);
-  root.style.setProperty("--dv-height", `${scene.height}px`);
-  const tooltip = new Tooltip(root, state);
-  const stage = h("div", { class: "dygetviz-stage" });
-  const below = h("div", { class: "dygetviz-below" });
-  const side = sidebar(state, tooltip);
-  // With only "no change" to say, a line under the views will do.
-  const beside = scene.hasEmbeddings || !!scene.findings?.listed.length;
-  root.prepend(
-    toolbar(root, state),
-    errorBar(state),
-    legend(state),
-    h("div", { class: "dygetviz-main" }, stage, beside && side),
-    ...(side && !beside ? [side] : []),
-    timeline(state, tooltip),
-    ...(scene.hasEmbeddings ? [neighborTable(state)] : []),
-    below,
-  );
-  const staged = views.length > 1 && !views[0].wide && !views[1].wide ? 2 : 1;
-  scene.views.forEach(({ name, title, data }, i) => {
+  fitToRoom(root, state, !!model.get("_fills_window"));
+  const [tooltip, tour] = [new Tooltip(root, state), new Tour(state)];
+  const panels = scene.views.map(({ name, title }, i) => {
     const tools = h("div", { class: "dygetviz-tools" });
     const body = h("div", { class: "dygetviz-body" });
-    const panel = h(
+    const element = h(
       "section",
       { class: "dygetviz-view", "data-view": name, "aria-label": title },
       h("div", { class: "dygetviz-head" }, h("span", { class: "dygetviz-title" }, title), tools),
       body,
     );
-    panel.classList.toggle("dygetviz-wide", !!views[i].wide);
-    (i < staged ? stage : below).append(panel);
-    const ask = <T>(question: object) => kernel.ask<T>(i, question);
-    views[i].mount(data, { state, body, tools, tooltip, ask });
+    return { element, title, wide: !!views[i].wide, tools, body };
   });
-  stage.querySelector("canvas")?.classList.add("dygetviz-plot");
-  bindKeys(root, state);
+  const side = sidebar(state, tooltip);
+  root.prepend(
+    titleBar(state),
+    toolbar(root, state, { tour, side, guide: guide(state, views) }),
+    errorBar(state),
+    legend(state),
+    h(
+      "div",
+      { class: "dygetviz-main" },
+      panes(state, panels),
+      tourBar(state, tour),
+      timeline(state, tooltip),
+      side,
+    ),
+  );
+  panels.forEach(({ tools, body }, i) => {
+    const ask = <T>(question: object) => kernel.ask<T>(i, question);
+    views[i].mount(scene.views[i].data, { state, body, tools, tooltip, ask });
+  });
+  panels[0].body.querySelector("canvas")?.classList.add("dygetviz-plot");
+  bindKeys(root, state, tour);
   runPlayback(root, state);
+}
+
+function titleBar(state: State): HTMLElement {
+  const bar = h("div", { class: "dygetviz-headline", role: "heading", "aria-level": 1 });
+  state.watch(() => {
+    bar.textContent = state.title.value;
+    bar.hidden = !state.title.value;
+  });
+  return bar;
 }
 
 function errorBar(state: State): HTMLElement {

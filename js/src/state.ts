@@ -3,37 +3,12 @@
 import { batch, computed, effect, signal } from "@preact/signals-core";
 import { type Answer, Covered } from "./answers.ts";
 import { type Channel, colorsOf, type Lookup, sizesOf, valuesOf } from "./channels.ts";
-import { type Finding, type Findings, nodesOf } from "./findings.ts";
+import { type Finding, nodesOf } from "./findings.ts";
+import { Prominence } from "./names.ts";
 import { clamp, sameNumbers } from "./numbers.ts";
+import type { Scene } from "./scene.ts";
 import { LIGHT } from "./theme.ts";
-
-/** What never changes in a widget's life. Made by `widget/scene.py`. */
-export interface Scene {
-  names: string[];
-  /** The ids as text, where `names` are something else. */
-  ids: string[] | null;
-  times: string[];
-  attributes: Channel[];
-  /** Channels that Python works out on request. */
-  metrics: string[];
-  /** Whether a brush can be measured. */
-  hasEmbeddings: boolean;
-  /** Null if there is no graph to test. */
-  findings: Findings | null;
-  /** Only for vectors that have no graph. */
-  movers: Movers | null;
-  /** The repr of each result that the views rest on. */
-  about: string[];
-  height: number;
-  views: { name: string; title: string; data: unknown }[];
-}
-
-/** Made by `widget/movers.py`. */
-export interface Movers {
-  /** The mean change on the way into each snapshot. */
-  means: Float32Array;
-  top: { node: number; snapshot: number; change: number }[];
-}
+import type { Stop } from "./tour.ts";
 
 export type SelectMode = "replace" | "add" | "subtract" | "toggle";
 
@@ -64,13 +39,20 @@ export class State {
   readonly size = signal<string | null>(null);
   /** Categories of the colour channel that the legend has filtered out. */
   readonly hidden = signal<ReadonlySet<number>>(new Set());
-  /** Python sends the selection's edges only while they are drawn. */
+  /** Whether the selection's ties are drawn. */
   readonly edgesShown = signal(false);
   readonly n = signal(10);
   readonly p = signal(0.9);
   /** Stretches of time picked in one view for others to show; none means the current snapshot. */
   readonly spans = signal<Span[]>([]);
   readonly marks = signal<Mark[]>([]);
+  /** Nodes that were chosen outside a plot, which plots bring into view. */
+  readonly sought = signal<ArrayLike<number>>([]);
+  readonly title = signal<string | null>(null);
+  /** The user's own tour. */
+  readonly ownStops = signal<Stop[]>([]);
+  /** How much larger than in a notebook everything is drawn. */
+  readonly scale = signal(1);
   readonly theme = signal(LIGHT);
   /** Whether a kernel can answer. */
   readonly live = signal(false);
@@ -119,11 +101,14 @@ export class State {
     return covered.nodes.length ? covered : null;
   });
 
+  readonly prominence: Prominence;
+
   /** `alive` aborts when the widget leaves the page. */
   constructor(
     readonly scene: Scene,
     readonly alive: AbortSignal,
   ) {
+    this.prominence = new Prominence(scene);
     this.watch(() => {
       const finding = this.finding.value;
       if (finding && !sameNumbers(nodesOf(finding), this.selection.value))
@@ -165,10 +150,18 @@ export class State {
     this.selection.value = chosen.slice(0, count);
   }
 
+  /** Select nodes that may be out of view. */
+  seek(nodes: number[], mode: SelectMode = "replace"): void {
+    batch(() => {
+      this.select(nodes, mode);
+      this.sought.value = this.selection.value;
+    });
+  }
+
   /** Go to a finding's time, and select the nodes that it is about. */
   open(finding: Finding): void {
     batch(() => {
-      this.select(nodesOf(finding));
+      this.seek(nodesOf(finding));
       this.goTo(finding.time);
       this.finding.value = finding;
     });

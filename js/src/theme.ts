@@ -13,6 +13,7 @@ export const LIGHT = {
   ink: "#1d222a",
   accent: "#1f6fc5",
   alarm: "#b8430a",
+  negative: "#d01670",
 };
 
 export type Theme = typeof LIGHT;
@@ -27,6 +28,7 @@ const DARK: Theme = {
   ink: "#e7eaee",
   accent: "#6cb2f7",
   alarm: "#ffa066",
+  negative: "#ff6fb0",
 };
 
 export const FONT = 'system-ui, -apple-system, "Segoe UI", Inter, Roboto, sans-serif';

@@ -14,9 +14,13 @@ export interface ViewContext {
   ask<T>(question: object): Promise<T>;
 }
 
+export type Explained = [term: string, meaning: string];
+
 export interface View<Data> {
-  /** Whether it needs a whole row, instead of sharing one. */
+  /** Whether it gets more of the room than a view beside it. */
   wide?: boolean;
+  /** Its part of "How to read this". */
+  guide: Explained[];
   /** `data` is the Python half's payload, with arrays as flat typed arrays. */
   mount(data: Data, context: ViewContext): void;
 }

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import type { Answer } from "../src/answers.ts";
 import { quartiles } from "../src/controls/chart.ts";
 import { matches } from "../src/controls/search.ts";
-import { type Scene, State } from "../src/state.ts";
+import type { Scene } from "../src/scene.ts";
+import { State } from "../src/state.ts";
 import { choose } from "../src/views/network/chosen.ts";
 
 function fiveNodes(): State {
@@ -12,7 +13,7 @@ function fiveNodes(): State {
 
 function answerFor(nodes: number[], scores: number[], n = 10): Answer {
   const stored = Uint16Array.from(scores, (score) => (Number.isNaN(score) ? 65535 : score * 65534));
-  const rest = { neighbors: null, undrawn: [], edges: null };
+  const rest = { neighbors: null, undrawn: [], ties: null };
   return { nodes: Int32Array.from(nodes), n, p: 0.9, jaccard: stored, rbo: stored, ...rest };
 }
 

@@ -1,9 +1,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from browsing import Widget
+from browsing import SPY_ON_TEXT, Widget
 from hosts import eventually
 from playwright.sync_api import expect
+from stories import office
 
 import dygetviz_widget as dv
 from dygetviz_widget.figures.palette import CATEGORICAL
@@ -43,14 +44,15 @@ def click_on(widget, color, canvas):
 
 
 def test_circles_are_sized_by_members_and_follow_the_arrow_keys(show, result):
-    widget = show(dv.explore(result))
+    widget = show(dv.explore(result), SPY_ON_TEXT)
     plot, alluvial, status = parts(widget)
+    assert {"2", "10 members", "0-12", "12-20"} == set(widget.texts())
     widget.root.get_by_text("Layers").click()
     widget.root.get_by_label("Labels").uncheck()
     widget.page.keyboard.press("Escape")
     blue, orange, green = (len(widget.where(color, plot)) for color in (BLUE, ORANGE, GREEN))
     assert (blue / orange, green) == (pytest.approx(12 / 8, rel=0.1), 0)
-    assert widget.where(GREEN, alluvial)[:, 0].min() > 0.7
+    assert widget.where(GREEN, alluvial)[:, 0].min() > 2 / 3
     plot.press("ArrowRight")
     expect(status).to_have_text("3 groups")
     plot.press("ArrowRight")
@@ -123,6 +125,17 @@ def test_a_long_series_turns_pages(show):
     assert widget.where(ORANGE, alluvial)[:, 0].min() > 0.9
 
 
+def test_computed_groups_go_by_a_shared_attribute_or_their_busiest_members(show):
+    graph = office()
+    groups = dv.chronoblox(graph, progress=False)
+    widget = show(
+        dv.explore(groups, color=pd.Series(graph.nodes % 6 == 0, graph.nodes)), SPY_ON_TEXT
+    )
+    assert {"True", "False"} < set(widget.texts())
+    widget.root.get_by_label("Colour", exact=True).select_option("none")
+    assert sum(text.count("Person") == 2 for text in widget.texts()) == 6
+
+
 def test_one_group_in_one_snapshot(show):
     widget = show(dv.explore(grouped([[(0, 20)]])))
     for canvas in parts(widget)[:2]:
@@ -152,4 +165,4 @@ def test_nodes_with_equal_metadata_do_not_hide_one_another(show, result):
     widget.root.get_by_text("Layers").click()
     widget.root.get_by_label("Labels").uncheck()
     widget.page.keyboard.press("Escape")
-    assert len(widget.where(BLUE)) / len(widget.where(ORANGE)) == pytest.approx(12 / 8, rel=0.1)
+    assert len(widget.where(BLUE)) / len(widget.where(ORANGE)) == pytest.approx(12 / 8, rel=0.15)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from browsing import NO_WEBGL
+from browsing import NO_TEXT, NO_WEBGL
 from playwright.sync_api import expect
 from staging import COLOR, staged
 
@@ -28,7 +28,7 @@ def paths():
 
 
 def at_time(paths, time):
-    explorer = dv.explore(paths)
+    explorer = dv.explore(paths, size=False)
     explorer.time = time
     return explorer
 
@@ -38,7 +38,7 @@ def middle(widget, group):
 
 
 def test_between_snapshots_a_node_is_part_way_with_a_trail_behind(show, paths):
-    widget = show(at_time(paths, 1.25))
+    widget = show(at_time(paths, 1.25), NO_TEXT)
     west, east = middle(widget, "west"), middle(widget, "east")
     np.testing.assert_allclose(middle(widget, "x-walker"), west + (east - west) / 4, atol=0.005)
     pixels = widget.pixels()
@@ -53,7 +53,7 @@ def test_between_snapshots_a_node_is_part_way_with_a_trail_behind(show, paths):
 def test_a_late_node_fades_in(show, paths):
     inks = []
     for time in (1, 1.3, 1.7, 2):
-        widget = show(at_time(paths, time))
+        widget = show(at_time(paths, time), NO_TEXT)
         (x, y), pixels = middle(widget, "north"), widget.pixels()
         inks.append(255 - pixels[int(y * pixels.shape[0]), int(x * pixels.shape[1])].min())
     assert 0 == inks[0] < inks[1] < inks[2] < inks[3]
@@ -99,7 +99,7 @@ def test_reduced_motion_plays_in_whole_steps(show, paths):
 
 
 def test_dragging_pans_and_the_wheel_zooms_only_after_focus(show, paths):
-    widget = show(dv.explore(paths), viewport={"width": 1100, "height": 640})
+    widget = show(at_time(paths, 0), NO_TEXT, viewport={"width": 1100, "height": 640})
     widget.page.evaluate("document.body.style.paddingBottom = '2000px'")
     start = middle(widget, "north")
     widget.page.mouse.move(*widget.at(0.5, 0.6))
@@ -129,7 +129,7 @@ def test_a_three_dimensional_layout_orbits_and_can_be_brushed(show):
 @pytest.mark.parametrize("ratio", [0.67, 1, 2])
 def test_points_are_whole_and_pickable_at_any_pixel_ratio(show, paths, ratio):
     viewport = {"width": 1200, "height": 800}
-    widget = show(dv.explore(paths), device_scale_factor=ratio, viewport=viewport)
+    widget = show(at_time(paths, 0), NO_TEXT, device_scale_factor=ratio, viewport=viewport)
     box, dot = widget.plot.bounding_box(), widget.where(COLOR["x-walker"], within=60)
     dot = dot[np.abs(dot - middle(widget, "x-walker")).max(axis=1) < 0.03]
     sides = np.ptp(dot, axis=0) * (box["width"], box["height"]) + 1 / ratio

@@ -1,5 +1,6 @@
 """Reading and choosing findings in a saved page, with real mouse and key events."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -47,7 +48,7 @@ def test_each_kind_of_finding_leads_to_its_time_nodes_and_ties(show):
     expect(detail).to_contain_text("After Person 120, 2007 to 2012")
     expect(detail).to_be_in_viewport(ratio=1)
     assert {"Person 2 (absent)", "Person 120"} <= set(widget.texts())
-    widget.root.get_by_role("button", name="Scores").click()
+    widget.root.get_by_role("button", name="Details").click()
     expect(widget.root.locator(".dygetviz-chart").first).to_be_visible()
     expect(detail).to_be_hidden()
 
@@ -57,7 +58,7 @@ def test_each_kind_of_finding_leads_to_its_time_nodes_and_ties(show):
     diamond.click()
     expect(widget.time).to_have_text("2009")
     expect(widget.count).to_have_text("39 nodes selected")
-    expect(detail).to_contain_text("Person 4, Person 7, Person 10")
+    expect(detail).to_contain_text(re.compile(r"Person \d+ & Person \d+.*and 27 more"))
     widget.click(0.01, 0.99)
     expect(detail).to_be_hidden()
 
@@ -121,7 +122,7 @@ def test_vectors_without_a_graph_have_movers_that_claim_nothing(show):
     panel = widget.root.get_by_role("region", name="Top movers")
     expect(panel).to_contain_text("Not tested against chance")
     size = dv.metrics.movers(paths)["change"].iloc[0]
-    panel.get_by_role("button", name=f"walker 2021-03 {size:.2f}").click()
+    panel.get_by_role("button", name=f"walker in 2021-03 {size:.2f}").click()
     expect(widget.count).to_have_text("walker")
     expect(widget.time).to_have_text("2021-03")
     assert bars(widget) > 100

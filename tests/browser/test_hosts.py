@@ -1,5 +1,7 @@
 """The widget in real notebooks: JupyterLab, Notebook 7 and marimo."""
 
+import nbclient
+import nbformat
 import numpy as np
 import pytest
 from browsing import Widget
@@ -88,6 +90,22 @@ def test_reopened_with_its_state_a_live_widget_shows_its_last_brush(lab, saved):
     expect(lab.cell(0).get_by_alt_text("60 nodes")).to_be_hidden()
     widget.lasso(0.02, 0.02, 0.98, 0.98)
     expect(widget.root).to_contain_text("The rest need a running kernel.")
+
+
+def test_a_notebook_run_by_nbclient_keeps_its_widget_and_no_progress_bar(lab, load):
+    cells = (
+        load + "from dygetviz_widget.base import progress\nprogress._DELAY = 0\n"
+        "w = dv.explore(paths.embeddings.graph, method='pca', height=300)\nw",
+        "w.selection, w.color = ['n07'], 'rbo'",
+        "w.selection, w.color, w.size = [], 'team', None",
+    )
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, cells)))
+    nbclient.execute(notebook, kernel_name="python3")
+    bar, *others = notebook.cells[0].outputs
+    assert bar.data == {"text/html": ""}
+    assert [output.output_type for output in others] == ["display_data", "execute_result"]
+    lab.reopen(notebook, kernel=True)
+    assert_drawn(in_cell(lab, 0))
 
 
 def test_an_untrusted_notebook_shows_one_picture_of_each(lab, saved):

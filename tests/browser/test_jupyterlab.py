@@ -97,18 +97,22 @@ def test_a_widget_is_a_good_neighbour_to_the_notebook_and_its_kernel(lab):
     )
     assert shown == [last]
     assert lab.value("w.selection") == [last]
-    expect(widget.root.get_by_label("Nearest neighbours")).to_contain_text(f"Nearest to {last}")
 
     # The finding outlasts the kernel's answer, and closes when Python selects someone else.
     partners = widget.root.get_by_role("table", name="Partners")
     expect(partners).to_be_in_viewport(ratio=1)
     when = widget.time.inner_text()
-    assert lab.value("str(w._stage.times[int(w.time)])").startswith(when)
+    assert lab.value("str(w._stage.scene.times[int(w.time)])").startswith(when)
     name, *weights = partners.locator("tbody tr").first.locator("> *").all_inner_texts()
-    lab.run(f"ties = dv.changes(w._stage.graph).partners({last!r}, {when!r}).set_index('partner')")
+    lab.run(
+        f"ties = dv.changes(w._stage.scene.graph).partners({last!r}, {when!r}).set_index('partner')"
+    )
     assert lab.value(f"ties.loc[{name!r}].tolist()") == list(map(float, weights))
     lab.run(f"w.selection = [{name!r}]")
     expect(partners).to_be_hidden()
+    expect(widget.root.get_by_label("Nearest neighbours")).to_contain_text(f"Nearest to {name}")
+    real = widget.root.get_by_role("region", name="Real partners")
+    expect(real.get_by_role("listitem")).to_have_count(8)
 
     widget.root.get_by_label("Colour", exact=True).select_option("rbo")
     expect(widget.root.get_by_role("group", name="Legend")).to_contain_text("rbo: 0")

@@ -1,5 +1,6 @@
 import numpy as np
 import pandas as pd
+from browsing import NO_TEXT, SPY_ON_TEXT
 from PIL import Image
 from playwright.sync_api import expect
 from staging import COLOR, staged
@@ -23,7 +24,7 @@ def test_it_draws_the_current_snapshot_and_shares_the_selection(show):
 def test_comparing_colours_what_is_shared_and_what_differs(show):
     rows = [("a", "b", 1), ("b", "c", 1), ("a", "b", 2), ("b", "c", 2), ("c", "new", 2)]
     graph = dv.read(pd.DataFrame(rows, columns=["source", "target", "time"]))
-    widget = show(dv.explore(graph, views="network"))
+    widget = show(dv.explore(graph, views="network", size=False))
     widget.root.press("End")
     widget.root.get_by_text("Show", exact=True).click()
     widget.root.get_by_label("Compare with the snapshot before").check()
@@ -36,8 +37,10 @@ def test_comparing_colours_what_is_shared_and_what_differs(show):
 
 
 def test_communities_are_folded_until_zoomed(show):
-    widget = show(dv.explore(dv.datasets.load("demo"), views="network"))
+    widget = show(dv.explore(dv.datasets.load("demo"), views="network"), SPY_ON_TEXT)
     caption = widget.view("network").get_by_role("status")
+    assert len(widget.texts()) >= 4
+    assert all(" & " in name for name in widget.texts())
     expect(caption).to_contain_text("unfold")
     forest = widget.where(COLOR["north"])
     widget.click(*forest[len(forest) // 2])
@@ -47,14 +50,14 @@ def test_communities_are_folded_until_zoomed(show):
 
 
 def test_a_downloaded_picture_is_current_in_views_out_of_sight(show):
-    paths = staged()
-    explorer = dv.explore(paths, paths, views=["trajectories", "network"])
-    widget = show(explorer, viewport={"width": 1100, "height": 400})
-    widget.root.evaluate("root => root.focus({preventScroll: true})")
+    explorer = dv.explore(staged(), views=["trajectories", "network"], size=False)
+    widget = show(explorer, NO_TEXT, viewport={"width": 1100, "height": 400})
+    widget.page.evaluate("document.body.style.paddingBottom = '900px'; scrollTo(0, 900)")
+    widget.settle()
     widget.page.keyboard.press("End")
-    widget.root.get_by_text("Download", exact=True).click()
+    picture = widget.root.get_by_role("button", name="Picture (PNG)", include_hidden=True)
     with widget.page.expect_download() as download:
-        widget.root.get_by_role("button", name="Picture (PNG)").click()
+        picture.dispatch_event("click")
     pixels = np.asarray(Image.open(download.value.path()).convert("RGB")).astype(int)
     late = np.abs(pixels - list(bytes.fromhex(COLOR["x-late"][1:]))).max(axis=2) < 5
-    assert late[-400:].sum() > 20
+    assert all(half.sum() > 20 for half in np.hsplit(late[80:], 2))

@@ -51,9 +51,9 @@ def test_motif_columns_sort_and_move_every_view(show, states):
     matrix.click(7, 24)
     expect(widget.time).to_have_text("7")
     matrix.click(20, 24, keys=["Shift"])
-    expect(network).to_contain_text("7 and 20:")
+    expect(network).to_contain_text("time 7 and time 20:")
     widget.page.keyboard.press("Home")
-    expect(network).not_to_contain_text("7 and 20:")
+    expect(network).not_to_contain_text("time 7 and time 20:")
     widget.drag(matrix.point(2, 24), matrix.point(5, 24), keys=["Shift"])
     expect(network).to_contain_text("4 periods")
 
@@ -151,7 +151,10 @@ def test_8000_snapshots_can_be_browsed(show):
     graph = history(rng.integers(8, size=(8000, 7, 2)), directed=True)
     census = dv.motifs(graph, 10, progress=False)
     states = dv.dg2pix(graph, dim=8, epochs=3, progress=False)
-    widget = show(dv.explore(census, states, views=["motifs", "dg2pix"]))
+    widget = show(
+        dv.explore(census, states, views=["motifs", "dg2pix"]),
+        viewport={"width": 2400, "height": 640},
+    )
     motifs, pixels = Matrix(widget, "motifs"), Matrix(widget, "dg2pix")
     expect(pixels.status).to_have_text("1,000 intervals")
     pixels.choose("Level", "snapshot")

@@ -21,22 +21,22 @@ def result():
 def test_members_follow_the_scene_when_another_view_orders_the_nodes(result):
     vectors = np.random.default_rng(0).normal(size=(1, 8, 3))
     others = dv.Embeddings.from_array(vectors, nodes=list("zgfedcba"), times=result.times)
-    scene = dv.explore(others, result, progress=False)._stage
-    data = scene.views[1].payload(scene)
+    stage = dv.explore(others, result, progress=False)._stage
+    data = stage.views[1].payload(stage.scene)
     members = np.split(data["members"], data["memberStarts"][1:-1])
-    assert ["".join(scene.nodes[part]) for part in members] == ["cba", "ed", "gf"]
+    assert ["".join(stage.scene.nodes[part]) for part in members] == ["cba", "ed", "gf"]
 
 
 def test_edges_join_both_directions_and_the_lightest_go_first(result, monkeypatch):
     monkeypatch.setattr(chronoblox, "_MOST_EDGES", 1)
-    scene = dv.explore(result)._stage
-    edges = scene.views[0].payload(scene)["edges"]
+    stage = dv.explore(result)._stage
+    edges = stage.views[0].payload(stage.scene)["edges"]
     assert (edges["ends"].tolist(), edges["totals"].tolist()) == ([[0, 1]], [2])
 
 
 def test_the_still_colours_groups_by_their_commonest_attribute(result):
     explorer, axes = dv.explore(result), Figure().add_subplot()
-    explorer._stage.views[0].still(explorer._stage, axes, explorer._look())
+    explorer._stage.views[0].still(explorer._stage.scene, axes, explorer._look())
     colors = [to_hex(color) for color in axes.collections[-1].get_facecolors()]
     assert colors == [CATEGORICAL[1], CATEGORICAL[0], MISSING]
 

@@ -86,18 +86,30 @@ def test_a_heavy_brush_is_first_answered_for_a_sample(explorer, paths, monkeypat
     assert sizes[0] < sizes[-1] == len(paths.nodes)
 
 
-def test_edges_are_sent_only_while_they_are_drawn(explorer, paths):
-    explorer.selection = "walker"
-    assert explorer._answer["edges"] is None
-    explorer.set_state({"_edges_shown": True})
-    edges = paths.embeddings.graph.edges()
-    own = edges[["source", "target"]].eq("walker").any(axis=1).sum()
-    assert explorer._answer["edges"]["pairs"]["shape"] == [own, 2]
-
-
 def test_a_metric_colour_follows_n(explorer):
-    explorer.color = "jaccard"
+    explorer.color, explorer.size = "jaccard", None
     first = explorer._metric_channels
     explorer.n = 3
     assert [channel["name"] for channel in explorer._metric_channels] == ["jaccard"]
     assert explorer._metric_channels != first
+
+
+def test_go_to_takes_a_label_and_time_stays_a_position(explorer, paths):
+    for label, position in [("2021-03", 2), (paths.times[1], 1), ("2021-04-01", 3)]:
+        explorer.playing = True
+        explorer.go_to(label)
+        assert (explorer.time, explorer.playing) == (position, False)
+    with pytest.raises(dv.InputError, match="unknown snapshot: 2"):
+        explorer.go_to(2)
+    with pytest.raises(dv.InputError, match="go_to takes a label"):
+        explorer.time = "2021-03"
+
+
+def test_a_tour_takes_tuples_dicts_and_tables(explorer, paths):
+    step = {"time": "2021-03", "nodes": "walker", "caption": "Away"}
+    for tour in ([tuple(step.values())], [step], pd.DataFrame([step])):
+        explorer.tour = tour
+        assert explorer.tour == [(paths.times[2], ["walker"], "Away")]
+        assert explorer._tour == [step | {"time": 2, "nodes": [paths.nodes.get_loc("walker")]}]
+        explorer.tour = None
+        assert explorer._tour == []

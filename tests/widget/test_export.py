@@ -15,7 +15,7 @@ from teams import HOSTILE, hostile_teams, teams
 
 import dygetviz_widget as dv
 from dygetviz_widget.figures.palette import CATEGORICAL
-from dygetviz_widget.widget import export, still, stored
+from dygetviz_widget.widget import scores, still, stored
 from dygetviz_widget.widget.bundle import bundled
 from dygetviz_widget.widget.views.trajectories import TrajectoryView
 
@@ -30,19 +30,19 @@ def explorer():
 
 @pytest.fixture
 def no_still(monkeypatch):
-    monkeypatch.setattr(export, "still", lambda *_: None)
+    monkeypatch.setattr(still, "still", lambda *_: None)
 
 
 @pytest.fixture
 def searched(monkeypatch):
     """The nodes whose neighbours an export looks for."""
-    nodes, measure = [], stored.measure
+    nodes, measure = [], scores.Scores.measure
 
-    def noting(scene, batch, *arguments, **options):
+    def noting(self, batch, *arguments, **options):
         nodes.extend(batch.tolist())
-        return measure(scene, batch, *arguments, **options)
+        return measure(self, batch, *arguments, **options)
 
-    monkeypatch.setattr(stored, "measure", noting)
+    monkeypatch.setattr(scores.Scores, "measure", noting)
     return nodes
 
 
@@ -89,8 +89,7 @@ def test_live_and_frozen_output_carry_a_picture(explorer):
     explorer.time = 1.6
     live, metadata = explorer._repr_mimebundle_()
     frozen, _ = explorer.freeze()._repr_mimebundle_()
-    # The three teams, and then the path of the node that moved.
-    assert colors_in(live["image/png"])[:4] == list(CATEGORICAL[:4])
+    assert colors_in(live["image/png"]) == list(CATEGORICAL[:3])
     assert re.search("60 nodes, coloured by team, at 2003", metadata["image/png"]["alt"])
     assert LIVE in live
     assert LIVE not in frozen
@@ -134,7 +133,7 @@ def test_a_small_graph_is_stored_whole_from_one_search(explorer, searched, no_st
     explorer.n, explorer.selection = 5, ["n07"]
     traits = traits_of(explorer.freeze())
     explorer.freeze()
-    assert sorted(searched + explorer._selected) == list(range(60))
+    assert sorted(searched) == list(range(60))
     answer, channels = traits["_answer"], {c["name"]: c for c in traits["_metric_channels"]}
     assert_true_scores(answer, n=5)
     vectors = teams().embeddings.to_array()[0].astype(float)
@@ -142,9 +141,11 @@ def test_a_small_graph_is_stored_whole_from_one_search(explorer, searched, no_st
     np.testing.assert_array_equal(
         answer["neighbors"][:, 0], np.argsort(-vectors @ vectors.T)[:, 1:6]
     )
-    assert len(answer["edges"]["pairs"]) == len(teams().embeddings.graph.edges())
+    assert len(answer["ties"]["pairs"]) == len(teams().embeddings.graph.edges())
     for name in ("degree", "jaccard", "rbo"):
-        np.testing.assert_allclose(channels[name]["values"], explorer._channel(name).values)
+        np.testing.assert_allclose(
+            channels[name]["values"], explorer._stage.channel(name, 5, 0.9).values
+        )
     explorer.n = 3
     assert_true_scores(traits_of(explorer.freeze())["_answer"], n=3)
 
@@ -152,6 +153,7 @@ def test_a_small_graph_is_stored_whole_from_one_search(explorer, searched, no_st
 @pytest.mark.parametrize("room", [600, 2000, 5000, 14_000, 18_000])
 def test_what_is_stored_fits_the_budget(explorer, room, monkeypatch, no_still):
     monkeypatch.setattr(stored, "_BYTES", room)
+    explorer.size = None
     with pytest.warns(dv.InputWarning, match="need a running kernel") as said:
         traits = traits_of(explorer.freeze())
     assert size_of([traits["_answer"], traits["_metric_channels"]]) <= room + 20
@@ -164,26 +166,28 @@ def test_what_is_stored_fits_the_budget(explorer, room, monkeypatch, no_still):
 
 @pytest.mark.parametrize("selected", [2, 40])
 def test_a_slow_graph_keeps_what_was_chosen(explorer, selected, searched, monkeypatch, no_still):
-    monkeypatch.setattr(stored, "_WORK", stored._work(explorer._stage).sum() / 2)
-    monkeypatch.setattr(stored, "_SMALLEST_BATCH", 4)
+    monkeypatch.setattr(stored, "_WORK", explorer._stage.scores.work().sum() / 2)
+    monkeypatch.setattr(scores, "_SMALLEST_BATCH", 4)
     explorer.selection, explorer.highlight = teams().nodes[-selected:], ["n03"]
     explorer.color = "rbo"
+    searched.clear()
     with pytest.warns(dv.InputWarning, match="of 60 nodes.*colouring by jaccard"):
         traits = traits_of(explorer.freeze())
     movers = [found["subjects"][0][0] for found in traits["_scene"]["findings"]["listed"]]
     assert movers
     assert {*explorer._selected, *explorer._highlighted, *movers} <= {*traits["_answer"]["nodes"]}
     assert len(set(searched)) == len(searched) <= 30
-    assert [channel["name"] for channel in traits["_metric_channels"]] == ["degree", "rbo"]
+    names = [channel["name"] for channel in traits["_metric_channels"]]
+    assert names == ["activity", "degree", "weighted degree", "rbo"]
     assert_true_scores(traits["_answer"])
     assert_true_scores(traits_of(explorer.freeze(budget=math.inf))["_answer"])
 
 
 def test_views_with_no_embeddings_can_be_frozen():
     explorer = dv.explore(teams().embeddings.graph, views="network", progress=False)
-    assert traits_of(explorer.freeze())["_answer"]["edges"]["complete"]
+    assert not len(traits_of(explorer.freeze())["_answer"]["ties"]["partial"])
     with pytest.warns(dv.InputWarning):
-        assert traits_of(explorer.freeze(budget=0))["_answer"]["edges"] is None
+        assert traits_of(explorer.freeze(budget=0))["_answer"]["ties"] is None
 
 
 def test_save_html_repeats_exactly_and_replaces_whole(explorer, tmp_path, monkeypatch):

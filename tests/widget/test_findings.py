@@ -1,5 +1,6 @@
 """Which findings the explorer is sent, and the ties that come with them."""
 
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +20,7 @@ from stories import (
 from teams import teams
 
 import dygetviz_widget as dv
-from dygetviz_widget.widget import findings, still, tested
+from dygetviz_widget.widget import findings, still
 from dygetviz_widget.widget.codec import encoded_bytes
 
 
@@ -58,14 +59,45 @@ def test_partners_and_the_rest_add_up_to_the_real_weights(opening, earlier, late
     found = about(dv.explore(office_paths(), office_changes()), opening)
     start, time, stop = (2001 + found[name] for name in ("start", "time", "stop"))
     sides = weights_with(earlier, start, time - 1), weights_with(later, time, stop - 1)
-    for node, name, *weights in found["partners"]:
-        assert name == f"Person {node}"
+    for node, name, *weights, way in found["partners"]:
+        assert (name, way) == (f"Person {node}", "")
         assert weights == [side.get(node, 0) for side in sides]
     count, *rest = found["others"]
     assert count + len(found["partners"]) == len(sides[0].index.union(sides[1].index))
-    shown = np.array([row[2:] for row in found["partners"]])
+    shown = np.array([row[2:4] for row in found["partners"]])
     assert (shown.sum(axis=0) + rest).tolist() == [side.sum() for side in sides]
     assert shown.max(axis=0).tolist() == [max(side, default=0) for side in sides]
+
+
+def test_a_directed_finding_keeps_each_direction_and_sign_apart():
+    events = office().events
+    events["weight"] *= np.where(events["target"] % 2, -1, 1)
+    flipped = events.rename(columns={"source": "target", "target": "source"}).assign(weight=7.0)
+    with pytest.warns(dv.InputWarning, match="negative"):
+        graph = dv.read(pd.concat([events, flipped]), directed=True, nodes=office().node_data)
+    found = replace(office_changes(), graph=graph)
+    move = about(dv.explore(found, views="network", progress=False), "Person 0 moved")
+    edges = graph.edges()
+    sums = edges.groupby(["source", "target", edges["time"] >= 2004])["weight"].sum()
+    for node, _, before, after, way in move["partners"]:
+        pair = {"to": (MOVER, node), "from": (node, MOVER)}[way]
+        assert [before, after] == [sums.get((*pair, side), 0) for side in (False, True)]
+    assert {row[4] for row in move["partners"]} == {"to", "from"}
+    assert min(min(row[2:4]) for row in move["partners"]) < 0
+
+
+def test_a_turning_point_lists_the_real_weights_of_pairs():
+    turn = about(dv.explore(office_paths(), office_changes()), "Many left")
+    for _, pair, *weights, _ in turn["partners"]:
+        one, other = (int(name[7:]) for name in pair.split(" & "))
+        sides = weights_with(one, 2001, 2008), weights_with(one, 2009, 2012)
+        assert weights == [side.get(other, 0) for side in sides]
+    events = office().events
+    own = events[events[["source", "target"]].isin(range(4, 120, 3)).any(axis=1)]
+    shown = np.array([row[2:4] for row in turn["partners"]]).sum(axis=0)
+    assert list(shown + turn["others"][1:]) == list(
+        own.groupby(own["time"] >= 2009)["weight"].sum()
+    )
 
 
 def test_a_subset_lists_its_own_findings_and_counts_the_others():
@@ -97,7 +129,7 @@ def test_changes_that_are_passed_are_used(tmp_path, monkeypatch):
     outside = dv.Embeddings.from_array(
         office_paths().embeddings.to_array(), nodes=office().nodes, times=office().times
     )
-    monkeypatch.setattr(tested, "changes", None)
+    monkeypatch.setattr(sys.modules["dygetviz_widget.widget.explore"], "changes", None)
     for explorer in (
         dv.explore(first, method="pca", progress=False),
         dv.explore(first, views="network", progress=False),
@@ -136,12 +168,12 @@ def test_a_long_list_is_cut_but_counted_and_keeps_every_mark():
 
 def test_the_still_picture_tells_findings_and_traces_moves_unless_nodes_were_chosen():
     explorer = dv.explore(office_paths())
-    scene = explorer._stage
-    assert still.still(scene, explorer._look()).alt.endswith(texts(explorer)[0])
+    stage = explorer._stage
+    assert still.still(stage, explorer._look()).alt.endswith(texts(explorer)[0])
 
     def traced():
         axes = Figure().add_subplot()
-        scene.views[0].still(scene, axes, explorer._look())
+        stage.views[0].still(stage.scene, axes, explorer._look())
         return {text.get_text() for text in axes.texts}
 
     assert "Person 0" in traced()

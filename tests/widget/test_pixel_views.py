@@ -17,7 +17,7 @@ def graph():
 def opened(*things, **options):
     explorer = dv.explore(*things, progress=False, **options)
     view = explorer._stage.views[0]
-    return explorer, view, view.payload(explorer._stage)
+    return explorer, view, view.payload(explorer._stage.scene)
 
 
 def names(explorer):
@@ -35,7 +35,7 @@ def test_each_view_is_computed_by_name_and_has_a_still(graph):
     assert names(explorer) == wanted
     for view in explorer._stage.views:
         axes = Figure().subplots()
-        view.still(explorer._stage, axes, explorer._look())
+        view.still(explorer._stage.scene, axes, explorer._look())
         assert axes.images[0].get_array().std() > 0
 
 
@@ -45,7 +45,7 @@ def test_stored_and_asked_clusterings_are_those_of_the_result(graph):
     assert names(explorer) == ["motifs", "network"]
     assert stored(payload, 10, False) == census.clusters().tolist()
     assert payload["metrics"][1]["values"].tolist() == graph.edges().groupby("time").size().tolist()
-    asked = view.answer({"epsTime": 0, "minSize": 3, "separate": False}, explorer._stage)
+    asked = view.answer({"epsTime": 0, "minSize": 3, "separate": False}, explorer._stage.scene)
     assert asked["labels"].tolist() == census.clusters(eps_time=None, min_cluster_size=3).tolist()
 
     states = dv.dg2pix(graph, "fgsd", progress=False)
@@ -53,7 +53,7 @@ def test_stored_and_asked_clusterings_are_those_of_the_result(graph):
     assert states.clusters().max() == 1
     assert stored(payload, 0, True)[:24] == states.clusters().tolist()
     question = {"epsTime": 0, "minSize": 5, "separate": True, "columns": list(range(23, -1, -1))}
-    backwards = view.answer(question, explorer._stage)["labels"]
+    backwards = view.answer(question, explorer._stage.scene)["labels"]
     assert len(set(zip(backwards[::-1], states.clusters(), strict=True))) == 2
 
 
@@ -71,7 +71,7 @@ def test_graphlet_tables_open_side_by_side_also_when_cut_down(graph):
     assert payload["rows"] == ["3", "0"]
     assert graph.nodes.take(payload["nodes"]).equals(part.index)
     assert payload["metrics"][0]["values"].tolist() == part[0].tolist()
-    later = view.answer({"snapshot": 5}, explorer._stage)
+    later = view.answer({"snapshot": 5}, explorer._stage.scene)
     np.testing.assert_array_equal(later["values"], second[[3, 0]])
 
 
@@ -93,4 +93,18 @@ def test_a_table_that_is_no_longer_graphlets_is_not_read_as_edges(graph, change,
 def test_empty_snapshots():
     graph = history([[(0, 0)], [], nx.path_graph(3)])
     explorer, *_ = opened(graph, views=["graphlets", "motifs", "dg2pix"])
-    assert explorer._stage.views[0].answer({"snapshot": 1}, explorer._stage)["nodes"].size == 0
+    assert (
+        explorer._stage.views[0].answer({"snapshot": 1}, explorer._stage.scene)["nodes"].size == 0
+    )
+
+
+def test_a_motif_that_no_null_has_is_drawn_as_over_represented():
+    edges = nx.disjoint_union(nx.complete_graph(4), nx.path_graph(200)).edges
+    graph = dv.read(pd.DataFrame(list(edges), columns=["source", "target"]).assign(time=0))
+    for nulls in (20, 0):
+        census = dv.motifs(graph, nulls, progress=False)
+        drawn = pd.Series(opened(census, views="motifs")[2]["values"][0], census.z.columns)
+        assert (census.counts["4-clique"].item(), census.z["4-clique"].item()) == (1, 0)
+        assert drawn["4-clique"] >= 0.4 if nulls else drawn["4-clique"] == 0
+        assert drawn["3-path"] == pytest.approx(census.profile["3-path"].item())
+        assert drawn["diamond"] == 0

@@ -80,9 +80,16 @@ def test_dates_keep_their_zone():
         ("Asia/Tokyo", "Asia/Tokyo", -9),
         ("+02:00", "UTC", 0),
     ]:
-        ends = pd.DatetimeIndex(["1970-01-01", "1970-01-02"], tz=zone)
-        hours = {"first": first * 36e5, "last": (first + 24) * 36e5}
-        assert spacetime._spelling(ends) == {**hours, "zone": shown}
+        ends = pd.DatetimeIndex(["1969-12-30", "1969-12-31"], tz=zone)
+        hours = {"first": (first - 48) * 36e5, "last": (first - 24) * 36e5}
+        assert spacetime._spelling(ends, ends) == {**hours, "zone": shown, "fromZero": False}
+    hours = pd.Index([3600, 7200])
+    assert spacetime._spelling(hours, hours) == {
+        "first": 36e5,
+        "last": 72e5,
+        "zone": "UTC",
+        "fromZero": True,
+    }
 
 
 def test_a_still_picture_is_drawn_of_cubes_and_of_vectors_without_a_graph():
@@ -100,7 +107,7 @@ def test_a_still_that_samples_the_lines_says_so_and_keeps_the_chosen(monkeypatch
     monkeypatch.setattr(spacetime, "_MOST_STILL_LINES", 5)
     paths, axes = staged(), Figure().add_subplot()
     explorer = dv.explore(paths, views="spacetime", highlight=[paths.nodes[node]])
-    explorer._stage.views[0].still(explorer._stage, axes, explorer._look())
+    explorer._stage.views[0].still(explorer._stage.scene, axes, explorer._look())
     widths = list(axes.collections[0].get_linewidths())
     assert widths == [0.5] * 5 + [2]
     assert ", 6 of " in axes.get_title()

@@ -84,6 +84,19 @@ export class Camera {
     this.pose.value = { ...pose, zoom, panX, panY };
   }
 
+  /** Pan to points on a canvas of this size if any is out of view, and zoom out as far as needed. */
+  bringIntoView(points: Point[], width: number, height: number): void {
+    if (points.every(([x, y]) => x > 0 && y > 0 && x < width && y < height)) return;
+    const [[left, right], [top, bottom]] = [0, 1].map((axis) => {
+      const values = points.map((point) => point[axis]);
+      return [Math.min(...values), Math.max(...values)];
+    });
+    const factor = Math.min(1, (0.7 * width) / (right - left), (0.7 * height) / (bottom - top));
+    this.pan((width - left - right) / 2, (height - top - bottom) / 2);
+    this.zoomBy(factor);
+    if (this.pose.peek().zoom <= this.home.zoom) this.reset();
+  }
+
   reset(): void {
     this.pose.value = this.home;
   }

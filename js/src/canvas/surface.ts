@@ -5,7 +5,7 @@ import { h } from "../dom.ts";
 import type { State } from "../state.ts";
 import { FONT } from "../theme.ts";
 
-/** Sizes are in CSS pixels, and so is drawing on `context`. */
+/** Sizes are in CSS pixels over `state.scale`, and so is drawing on `context`. */
 export interface Frame {
   context: CanvasRenderingContext2D;
   width: number;
@@ -44,6 +44,7 @@ export class Surface {
     addEventListener("resize", () => this.redraw(), { signal: state.alive });
     this.canvas.addEventListener("contextrestored", () => this.redraw());
     state.watch(() => state.captures.value && this.redraw());
+    state.watch(() => state.scale.value && this.redraw());
     state.onClose(() => {
       resizes.disconnect();
       scrolls.disconnect();
@@ -62,7 +63,7 @@ export class Surface {
     });
   }
 
-  /** Where a pointer is, in the canvas's CSS pixels. */
+  /** Where a pointer is, in the units of a `Frame`. */
   locate(event: MouseEvent): [number, number] {
     const box = this.canvas.getBoundingClientRect();
     // Slide shows scale the page with a transform.
@@ -72,11 +73,12 @@ export class Surface {
 
   private paint(): void {
     const { canvas, state } = this;
-    const { clientWidth: width, clientHeight: height } = this.element;
+    const scale = state.scale.peek();
+    const [width, height] = [this.element.clientWidth / scale, this.element.clientHeight / scale];
     const context = canvas.getContext("2d");
     // A windowed notebook gives cells out of view no size.
     if (!width || !height || !context) return;
-    const ratio = devicePixelRatio;
+    const ratio = devicePixelRatio * scale;
     const [columns, rows] = [Math.round(width * ratio), Math.round(height * ratio)];
     if (canvas.width !== columns || canvas.height !== rows) {
       [canvas.width, canvas.height] = [columns, rows];

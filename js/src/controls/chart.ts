@@ -5,6 +5,7 @@ import type { Covered, Score } from "../answers.ts";
 import { type Frame, Surface } from "../canvas/surface.ts";
 import { css } from "../channels.ts";
 import { clamp, quantile, short } from "../numbers.ts";
+import { timeOf } from "../scene.ts";
 import type { State } from "../state.ts";
 import { drawTimeLabels } from "./axis.ts";
 import type { Tooltip } from "./tooltip.ts";
@@ -104,7 +105,7 @@ export function scoreChart(
       short(values[at]),
     ]);
     if (band) rows.push(["middle half", `${short(band.low[at])} to ${short(band.high[at])}`]);
-    tooltip.show(event, `${label}, ${times[at]}`, rows);
+    tooltip.show(event, `${label}, ${timeOf(state.scene, at)}`, rows);
   });
   return surface.element;
 }

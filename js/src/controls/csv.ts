@@ -1,5 +1,5 @@
 import type { Covered } from "../answers.ts";
-import type { Scene } from "../state.ts";
+import type { Scene } from "../scene.ts";
 
 /** A quoted cell. Text that a spreadsheet would run as a formula gets a leading apostrophe. */
 export function cell(text: string): string {

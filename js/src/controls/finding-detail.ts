@@ -1,24 +1,28 @@
-/** The ties behind a finding, or the members of a turning point. */
+/** The ties behind a finding, and the members of a turning point. */
 
 import { h } from "../dom.ts";
-import { type Finding, type NodeFinding, nodesOf } from "../findings.ts";
+import { type Finding, nodesOf } from "../findings.ts";
 import { counted, grouped, short } from "../numbers.ts";
+import { timeOf } from "../scene.ts";
 import type { State } from "../state.ts";
 import { pointsAt } from "./widgets.ts";
 
-const MOST_MEMBERS = 40;
+const MOST_MEMBERS = 12;
 const SIDES = ["before", "after"];
 
 export function findingDetail(state: State, finding: Finding): HTMLElement {
-  const parts =
-    finding.kind === "turning point"
-      ? [members(state, nodesOf(finding))]
-      : [...periods(state, finding), partners(state, finding)];
+  const parts = [...periods(state, finding), partners(state, finding)];
+  if (finding.kind === "turning point") {
+    const nodes = nodesOf(finding);
+    const busiest = `The weights are those of the ${grouped(finding.counted)} busiest members.`;
+    if (finding.counted < nodes.length) parts.push(h("div", { class: "dygetviz-muted" }, busiest));
+    parts.push(members(state, nodes));
+  }
   return h("div", { class: "dygetviz-detail" }, ...parts);
 }
 
 function members(state: State, nodes: number[]): HTMLElement {
-  const names = nodes.slice(0, MOST_MEMBERS).flatMap((node, i) => {
+  const names = state.prominence.leaders(nodes, MOST_MEMBERS).flatMap((node, i) => {
     const name = h("span", {}, state.scene.names[node]);
     pointsAt(state, name, node);
     return i ? [", ", name] : [name];
@@ -28,15 +32,16 @@ function members(state: State, nodes: number[]): HTMLElement {
   return h("div", {}, opening, ...names, more > 0 ? ` and ${grouped(more)} more.` : ".");
 }
 
-const titles = ({ passing }: NodeFinding): string[] => ["Before", passing ? "During" : "After"];
+const titles = ({ passing }: Finding): string[] => ["Before", passing ? "During" : "After"];
 
-function periods({ scene: { times } }: State, finding: NodeFinding): HTMLElement[] {
-  const { start, time, stop, subjects } = finding;
+function periods({ scene }: State, finding: Finding): HTMLElement[] {
+  const { start, time, stop } = finding;
+  const subjects = finding.kind === "turning point" ? [] : finding.subjects;
   const bounds = [start, time, stop];
   return titles(finding).map((title, side) => {
     const [first, last] = [bounds[side], bounds[side + 1] - 1];
     const whose = subjects.length > 1 ? `${subjects[side][1]}, ` : "";
-    const span = first === last ? times[first] : `${times[first]} to ${times[last]}`;
+    const span = timeOf(scene, first) + (first === last ? "" : ` to ${scene.times[last]}`);
     return h(
       "div",
       {},
@@ -47,7 +52,7 @@ function periods({ scene: { times } }: State, finding: NodeFinding): HTMLElement
   });
 }
 
-function partners(state: State, finding: NodeFinding): HTMLElement {
+function partners(state: State, finding: Finding): HTMLElement {
   // The periods differ in length, so each column's bars have their own scale.
   const heaviest = [2, 3].map((at) =>
     Math.max(...finding.partners.map((row) => Math.abs(row[at] as number))),
@@ -55,14 +60,20 @@ function partners(state: State, finding: NodeFinding): HTMLElement {
   const cell = (weight: number, side: number, share = 0) => {
     const made = h("td", { "data-side": SIDES[side] }, short(weight));
     made.classList.toggle("dygetviz-muted", !weight);
+    made.classList.toggle("dygetviz-negative", weight < 0);
     made.style.setProperty("--dv-share", `${100 * share}%`);
     return made;
   };
-  const rows = finding.partners.map(([node, name, ...weights]) => {
-    const cells = weights.map((weight, side) =>
+  const rows = finding.partners.map(([node, name, before, after, way]) => {
+    const cells = [before, after].map((weight, side) =>
       cell(weight, side, Math.abs(weight) / heaviest[side] || 0),
     );
-    const row = h("tr", {}, h("th", { scope: "row", title: name }, name), ...cells);
+    const row = h(
+      "tr",
+      {},
+      h("th", { scope: "row", title: name }, way && h("small", {}, `${way} `), name),
+      ...cells,
+    );
     pointsAt(state, row, node);
     return row;
   });
@@ -76,7 +87,11 @@ function partners(state: State, finding: NodeFinding): HTMLElement {
   const columns = titles(finding).map((title, side) =>
     h("th", { scope: "col", "data-side": SIDES[side] }, title),
   );
-  const corner = h("th", { scope: "col", class: "dygetviz-muted" }, "Weight with");
+  const corner = h(
+    "th",
+    { scope: "col", class: "dygetviz-muted" },
+    finding.kind === "turning point" ? "Weight of" : "Weight with",
+  );
   return h(
     "table",
     { "aria-label": "Partners" },

@@ -6,7 +6,7 @@ import { evidence, type Finding, type Findings } from "../findings.ts";
 import { clamp, counted, grouped } from "../numbers.ts";
 import type { State } from "../state.ts";
 import { findingDetail } from "./finding-detail.ts";
-import { button, choice, heading, pointsAt } from "./widgets.ts";
+import { aside, button, choice, heading, pointsAt } from "./widgets.ts";
 
 const PAGE = 20;
 const KEY =
@@ -20,9 +20,6 @@ const ICONS: Record<Finding["kind"], string> = {
   "turning point": "M8 2l6 6-6 6-6-6z",
 };
 
-const aside = (text: string): HTMLElement =>
-  h("div", { class: "dygetviz-aside dygetviz-muted" }, text);
-
 export function findingList(state: State, findings: Findings): HTMLElement {
   const { listed, totals, verdict, notes } = findings;
   const scroller = h("div", { class: "dygetviz-scroll" });
@@ -34,7 +31,11 @@ export function findingList(state: State, findings: Findings): HTMLElement {
       scroller,
     );
   if (!listed.length) {
-    fill(scroller, h("div", { class: "dygetviz-aside" }, verdict), ...notes.map(aside));
+    fill(
+      scroller,
+      h("div", { class: "dygetviz-aside" }, verdict),
+      ...notes.map((note) => aside(note)),
+    );
     return section("Findings");
   }
 
@@ -48,7 +49,10 @@ export function findingList(state: State, findings: Findings): HTMLElement {
     room.value += 5 * PAGE;
     list.children[next]?.querySelector("button")?.focus();
   });
-  fill(scroller, ...notes.map(aside), aside(KEY), list, rest, more);
+  const caveats = notes.length ? `, and ${counted(notes.length, "caveat")}` : "";
+  const summary = h("summary", { class: "dygetviz-muted" }, `What size and q mean${caveats}`);
+  const key = h("details", {}, summary, ...[KEY, ...notes].map((text) => aside(text)));
+  fill(scroller, key, list, rest, more);
 
   // Rows are kept, so that the focus stays where it is when the list grows.
   const rows = new Map<Finding, HTMLElement>();
@@ -124,13 +128,13 @@ function row(state: State, finding: Finding): HTMLElement {
   const [node, name] = finding.kind === "turning point" ? [-1, ""] : finding.subjects[0];
   const subject = text.startsWith(name) ? name : "";
   opener.className = "dygetviz-finding";
-  opener.dataset.kind = kind;
+  opener.dataset.kind = opener.title = kind;
   opener.ariaExpanded = "false";
   fill(
     opener,
     icon(ICONS[kind]),
     h("span", {}, h("strong", {}, subject), text.slice(subject.length)),
-    h("small", { class: "dygetviz-muted" }, `${kind} · size ${size.toFixed(2)} · ${evidence(q)}`),
+    h("small", { class: "dygetviz-muted" }, `size ${size.toFixed(2)} · ${evidence(q)}`),
   );
   pointsAt(state, opener, node);
   return h("div", { role: "listitem" }, opener);

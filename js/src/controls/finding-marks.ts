@@ -3,6 +3,7 @@
 import { h } from "../dom.ts";
 import type { Finding, Findings } from "../findings.ts";
 import { counted, grouped } from "../numbers.ts";
+import { timeOf } from "../scene.ts";
 import type { State } from "../state.ts";
 import type { Tooltip } from "./tooltip.ts";
 import { button } from "./widgets.ts";
@@ -25,7 +26,7 @@ export function findingMarks(
     const { time, kind } = group[0];
     const turns = kind === "turning point";
     const count = turns ? group.length : bySnapshot[time];
-    const title = `${state.scene.times[time]}: ${counted(count, turns ? kind : "finding")}`;
+    const title = `${timeOf(state.scene, time)}: ${counted(count, turns ? kind : "finding")}`;
     const mark = button("", () => {
       const open = state.finding.value;
       state.open(group[((open ? group.indexOf(open) : -1) + 1) % group.length]);

@@ -1,6 +1,7 @@
 /** Keys that work anywhere in the widget. */
 
 import type { State } from "../state.ts";
+import type { Tour } from "../tour.ts";
 
 export const KEY_HELP: [string, string][] = [
   ["Drag", "pan, or orbit in 3D"],
@@ -8,12 +9,13 @@ export const KEY_HELP: [string, string][] = [
   ["Shift-drag", "lasso; with Ctrl adds, with Alt subtracts"],
   ["Space", "play or pause"],
   ["← → Home End", "move through time"],
+  ["T", "start or end the tour; arrows then step through it"],
   ["+ − 0", "zoom in, out, reset"],
   ["Shift-arrows", "pan or orbit"],
   ["/", "search"],
   ["↑ ↓", "in the findings, open the next"],
   ["H", "highlight the selection's paths"],
-  ["Esc", "clear the selection"],
+  ["Esc", "clear the selection, or end the tour"],
 ];
 
 /** More whole paths than this cannot be told apart. */
@@ -27,7 +29,7 @@ export function highlightSelection(state: State): void {
   highlight.value = selection.value.length ? [...added] : [];
 }
 
-export function bindKeys(root: HTMLElement, state: State): void {
+export function bindKeys(root: HTMLElement, state: State, tour: Tour): void {
   const { time, playing } = state;
   const actions: Record<string, (() => unknown) | undefined> = {
     " ": () => (playing.value = !playing.value),
@@ -36,19 +38,37 @@ export function bindKeys(root: HTMLElement, state: State): void {
     Home: () => state.goTo(0),
     End: () => state.goTo(state.lastSnapshot),
     Escape: () => state.select([]),
+    t: () => tour.toggle(),
     h: () => highlightSelection(state),
     "/": () => root.querySelector<HTMLElement>(".dygetviz-search input")?.focus(),
   };
+  const onTour: typeof actions = {
+    ArrowLeft: () => tour.step(-1),
+    ArrowRight: () => tour.step(1),
+    // What a presenter's remote control sends.
+    PageUp: () => tour.step(-1),
+    PageDown: () => tour.step(1),
+    Home: () => tour.goTo(0),
+    End: () => tour.goTo(Number.POSITIVE_INFINITY),
+    Escape: () => tour.end(),
+  };
+  // Space presses a button that the keyboard reached, but not again one that was just clicked.
+  let clicked: Element | null | undefined;
+  root.addEventListener("pointerdown", (event) => {
+    clicked = (event.target as Element).closest("button, summary");
+  });
   root.addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     // Hosts without Lumino also have single-key shortcuts, which must not see typing.
     if (event.key !== "Enter" || !event.shiftKey) event.stopPropagation();
     const target = event.target as HTMLElement;
-    const action = actions[event.key];
+    if (event.key === "Tab") clicked = null;
+    const action = (tour.stop.value && onTour[event.key]) || actions[event.key];
     const ownsKeys = target.matches("select, input:not(.dygetviz-scrubber)");
-    const ownsSpace = event.key === " " && target.matches("button, summary");
+    const ownsSpace = event.key === " " && target.matches("button, summary") && target !== clicked;
     if (!action || ownsKeys || ownsSpace) return;
     event.preventDefault();
+    if (event.key === " " && target === clicked) root.focus({ preventScroll: true });
     action();
   });
 }

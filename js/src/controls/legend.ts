@@ -1,6 +1,6 @@
-/** The colour key. A category's dot hides it, and its name selects it. */
+/** The keys to colour and size. A category's dot hides it, and its name selects it. */
 
-import { type Channel, css, MISSING, valuesOf } from "../channels.ts";
+import { type Channel, css, MISSING, radiusFor, valuesOf } from "../channels.ts";
 import { fill, h, swatch } from "../dom.ts";
 import { short } from "../numbers.ts";
 import { clickMode, type State } from "../state.ts";
@@ -8,6 +8,12 @@ import { button } from "./widgets.ts";
 
 export function legend(state: State): HTMLElement {
   const element = h("div", { class: "dygetviz-legend", role: "group", "aria-label": "Legend" });
+  const sizes = h("span", { class: "dygetviz-scale dygetviz-sizes" });
+  state.watch(() => {
+    const channel = state.sizeChannel.value;
+    sizes.hidden = !channel;
+    fill(sizes, ...(channel ? sizeKey(channel) : []));
+  });
   let dots: [HTMLElement, number[]][] = [];
   state.watch(() => {
     const channel = state.colorChannel.value;
@@ -15,7 +21,9 @@ export function legend(state: State): HTMLElement {
     const entries = channel?.categories ? categories(channel, channel.categories) : [];
     const chips = entries.map((entry) => chip(state, channel as Channel, entry));
     dots = chips.map((made, i) => [made.firstElementChild as HTMLElement, entries[i].codes]);
-    fill(element, ...chips, channel && !channel.categories && gradient(channel));
+    const note = channel?.note && h("span", { class: "dygetviz-muted" }, `${channel.note}:`);
+    const key = channel?.categories ? [note || null, ...chips] : [channel && gradient(channel)];
+    fill(element, ...key, sizes);
   });
   state.watch(() => {
     const hidden = state.hidden.value;
@@ -40,7 +48,7 @@ function categories(channel: Channel, names: string[]): Entry[] {
   const color = css(MISSING);
   if (rest.length) entries.push({ text: `${rest.length} more`, color, codes: rest });
   if (Array.prototype.includes.call(channel.values, -1))
-    entries.push({ text: "no value", color, codes: [-1] });
+    entries.push({ text: channel.missing, color, codes: [-1] });
   return entries;
 }
 
@@ -64,6 +72,18 @@ function chip(state: State, channel: Channel, { text, color, codes }: Entry): HT
   });
   name.title = `Select ${text}`;
   return h("span", { class: "dygetviz-chip" }, dot, name);
+}
+
+function sizeKey(channel: Channel): (HTMLElement | string)[] {
+  const { name, note, usual, domain } = channel;
+  const rounded = (value: number) => Number(value.toPrecision(1));
+  const values = usual ? [usual, Math.min(domain[1], 20 * usual)].map(rounded) : domain;
+  const dots = [...new Set(values)].flatMap((value) => {
+    const dot = swatch(css(MISSING));
+    dot.style.width = dot.style.height = `${0.7 * radiusFor(channel, value)}em`;
+    return [dot, short(value)];
+  });
+  return [h("span", { title: note }, `size: ${name}`), ...dots];
 }
 
 function gradient({ name, colors, domain }: Channel): HTMLElement {

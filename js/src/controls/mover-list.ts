@@ -3,25 +3,26 @@
 import { css } from "../channels.ts";
 import { h, swatch } from "../dom.ts";
 import { short } from "../numbers.ts";
-import type { Movers, State } from "../state.ts";
-import { button, heading, pointsAt } from "./widgets.ts";
+import { type Movers, when } from "../scene.ts";
+import type { State } from "../state.ts";
+import { aside, button, heading, pointsAt } from "./widgets.ts";
 
 const UNTESTED =
   "Not tested against chance, as these vectors have no graph. " +
   "Size 0 is no change, and 1.41 a move to an unrelated place.";
 
 export function moverList(state: State, { top }: Movers): HTMLElement {
-  const { names, times } = state.scene;
+  const { names } = state.scene;
   const rows = top.map(({ node, snapshot, change }) => {
     const row = button("", () => {
-      state.select([node]);
+      state.seek([node]);
       state.goTo(snapshot);
     });
     const dot = swatch("");
     row.append(
       dot,
       h("span", {}, names[node]),
-      h("span", { class: "dygetviz-muted" }, times[snapshot]),
+      h("span", { class: "dygetviz-muted" }, when(state.scene, snapshot)),
       h("span", { class: "dygetviz-amount" }, change < 0.01 ? short(change) : change.toFixed(2)),
     );
     pointsAt(state, row, node);
@@ -39,7 +40,7 @@ export function moverList(state: State, { top }: Movers): HTMLElement {
     h(
       "div",
       { class: "dygetviz-scroll" },
-      h("div", { class: "dygetviz-aside dygetviz-muted" }, about),
+      aside(about),
       h("div", { class: "dygetviz-movers" }, ...rows),
     ),
   );

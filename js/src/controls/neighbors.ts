@@ -1,23 +1,25 @@
 /** One selected node's nearest neighbours in each snapshot, with who came and who went. */
 
-import { computed } from "@preact/signals-core";
+import { computed, type ReadonlySignal } from "@preact/signals-core";
 import { css } from "../channels.ts";
 import { fill, h, swatch } from "../dom.ts";
+import { timeOf } from "../scene.ts";
 import type { State } from "../state.ts";
-import { button, pointsAt } from "./widgets.ts";
+import { aside, button, nodeButton } from "./widgets.ts";
 
 /** A long history is shown this many snapshots at a time, around the current one. */
 const PAGE = 40;
 
-export function neighborTable(state: State): HTMLElement {
+export function neighborTable(state: State, nodes: ReadonlySignal<Int32Array>): HTMLElement {
   const { names, times } = state.scene;
   const title = h("span", { class: "dygetviz-title" });
-  const key = h("span", { class: "dygetviz-muted" });
+  const key = aside();
   const columns = h("div", { class: "dygetviz-columns" });
   const element = h(
     "section",
     { class: "dygetviz-neighbors", "aria-label": "Nearest neighbours" },
-    h("div", { class: "dygetviz-head" }, title, key),
+    h("div", { class: "dygetviz-head" }, title),
+    key,
     columns,
   );
   const page = computed(() => Math.floor(state.snapshot.value / PAGE) * PAGE);
@@ -28,13 +30,11 @@ export function neighborTable(state: State): HTMLElement {
     change: "stayed" | "arrived" | "left",
   ): HTMLElement {
     const name = names[node] ?? state.answer.peek()?.undrawn[node - names.length];
-    const row = button("", () => state.select([node]));
-    row.disabled = node >= names.length;
+    const row = nodeButton(state, node, "");
     row.dataset.change = change;
     row.title = change === "stayed" ? name : `${name} ${change}`;
     const sign = { stayed: "", arrived: "+", left: "−" }[change];
     row.append(swatch(css(state.colorOf.value(node, snapshot))), h("span", {}, name), sign);
-    pointsAt(state, row, node);
     return row;
   }
 
@@ -47,7 +47,7 @@ export function neighborTable(state: State): HTMLElement {
     return h(
       "div",
       { role: "group", "aria-label": times[snapshot] },
-      button(times[snapshot], () => state.goTo(snapshot)),
+      button(timeOf(state.scene, snapshot), () => state.goTo(snapshot)),
       h("small", { class: "dygetviz-muted" }, summary),
       ...now.map((other) => entry(other, snapshot, isNew(other) ? "arrived" : "stayed")),
       ...left.map((other) => entry(other, snapshot, "left")),
@@ -64,18 +64,17 @@ export function neighborTable(state: State): HTMLElement {
   }
 
   state.watch(() => {
-    const covered = state.selection.value.length === 1 ? state.covered.value : null;
+    const covered = nodes.value.length === 1 ? state.covered.value : null;
     element.hidden = !covered;
     fill(columns);
     if (!covered) return;
     const [node] = covered.nodes;
-    title.textContent = `Nearest to ${names[node]}`;
+    title.textContent = `Nearest to ${names[node]} in the embedding`;
     if (!covered.answer.neighbors) {
       key.textContent = state.live.value ? "Computing…" : "This table needs a running kernel.";
       return;
     }
-    key.textContent =
-      "in the embedding (+ arrived, − left), and how many are also nearest on screen";
+    key.textContent = "Similar nodes, not contacts: they need never have met (+ arrived, − left).";
     const shown = [...times.keys()].slice(page.value, page.value + PAGE);
     const listAt = (snapshot: number) => (snapshot < 0 ? [] : covered.neighbors(0, snapshot));
     fill(columns, ...shown.map((at) => column(node, at, listAt(at), listAt(at - 1))));

@@ -60,17 +60,23 @@ export function searchBox(state: State): HTMLElement {
     show();
   }
 
+  /** Hand the keys back to the widget, so that Space plays. */
+  function leave(): void {
+    update("");
+    input.closest<HTMLElement>(".dygetviz")?.focus({ preventScroll: true });
+  }
+
   function choose(node: number, event: MouseEvent | KeyboardEvent): void {
     event.preventDefault();
-    state.select([node], clickMode(event));
-    update("");
+    state.seek([node], clickMode(event));
+    leave();
   }
 
   input.addEventListener("input", () => update(input.value));
   input.addEventListener("blur", () => update(""));
   input.addEventListener("keydown", (event) => {
     const step = { ArrowDown: 1, ArrowUp: found.length - 1 }[event.key];
-    if (event.key === "Escape") update("");
+    if (event.key === "Escape") leave();
     else if (event.key === "Enter" && found.length) choose(found[active], event);
     else if (step !== undefined && found.length) {
       event.preventDefault();

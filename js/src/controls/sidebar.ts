@@ -1,79 +1,66 @@
-/** Beside the plot: what changed, and how the selection's neighbours change over time. */
+/** Beside the plot: what changed, and what there is to say about the selection. */
 
+import { computed } from "@preact/signals-core";
 import { h } from "../dom.ts";
 import { counted } from "../numbers.ts";
 import type { State } from "../state.ts";
-import { MOST_LINES, scoreChart } from "./chart.ts";
 import { findingList } from "./finding-list.ts";
 import { highlightSelection, MOST_HIGHLIGHTED } from "./keys.ts";
 import { moverList } from "./mover-list.ts";
+import { neighborTable } from "./neighbors.ts";
+import { partnerList } from "./partner-list.ts";
+import { scoreCharts } from "./scores.ts";
+import { selectionSummary } from "./summary.ts";
 import type { Tooltip } from "./tooltip.ts";
-import { button, heading, numberField } from "./widgets.ts";
+import { aside, button, CLOSE, heading } from "./widgets.ts";
 
-export function sidebar(state: State, tooltip: Tooltip): HTMLElement | null {
-  const { findings, movers, hasEmbeddings } = state.scene;
+export function sidebar(state: State, tooltip: Tooltip): HTMLElement {
+  const { findings, movers } = state.scene;
   const list = findings ? findingList(state, findings) : movers && moverList(state, movers);
-  const selection = hasEmbeddings && selectionPanel(state, tooltip);
-  return list && h("div", { class: "dygetviz-side" }, list, selection);
-}
-
-export function selectionCount(state: State): HTMLElement {
-  const element = h("span", { class: "dygetviz-count", "aria-live": "polite" });
-  state.watch(() => {
-    const { length } = state.selection.value;
-    const only = length === 1 && state.scene.names[state.selection.value[0]];
-    const none = state.scene.hasEmbeddings ? "Selection" : "";
-    element.textContent = only || (length ? `${counted(length, "node")} selected` : none);
-  });
-  return element;
+  return h("div", { class: "dygetviz-side" }, list, selectionPanel(state, tooltip));
 }
 
 function selectionPanel(state: State, tooltip: Tooltip): HTMLElement {
-  const status = h("div", { class: "dygetviz-status dygetviz-muted", role: "status" });
+  const { names, graph, hasEmbeddings } = state.scene;
+  // There is room for an open finding or for the details, not for both.
+  const described = computed(() =>
+    state.finding.value ? new Int32Array() : state.selection.value,
+  );
+  const count = h("span", { class: "dygetviz-count", "aria-live": "polite" });
   const keep = button("", () => highlightSelection(state));
-  const scores = button("Scores", () => (state.finding.value = null));
-  scores.title = "Close the finding, and show Jaccard and RBO";
-  const clear = button("Clear the selection", () => state.select([]), "M4 4l8 8M12 4l-8 8");
-  const charts = h(
+  const unfold = button("Details", () => (state.finding.value = null));
+  unfold.title = "Close the finding, and describe its nodes";
+  const clear = button("Clear the selection", () => state.select([]), CLOSE);
+  const hint = aside("Click a node, or Shift-drag around some, to learn about them.");
+  const summary = selectionSummary(state, described);
+  const details = h(
     "div",
-    {},
-    heading("Jaccard", numberField(state, "n", state.n, 1, 1000, 1)),
-    scoreChart(state, tooltip, "jaccard", "Jaccard"),
-    heading("RBO", numberField(state, "p", state.p, 0.01, 0.99, 0.01)),
-    scoreChart(state, tooltip, "rbo", "RBO"),
+    { class: "dygetviz-scroll" },
+    graph && partnerList(state, described, tooltip),
+    ...summary.above,
+    hasEmbeddings && scoreCharts(state, tooltip),
+    summary.below,
+    hasEmbeddings && neighborTable(state, described),
+  );
+  const panel = h(
+    "section",
+    { class: "dygetviz-selection", "aria-label": "Selection" },
+    heading(count, unfold, keep, clear),
+    hint,
+    details,
   );
   state.watch(() => {
-    const { length } = state.selection.value;
-    // There is room for the partners or the charts, not for both.
-    const folded = !!state.finding.value;
-    [scores.hidden, status.hidden] = [!folded, folded];
-    [clear.hidden, charts.hidden] = [!length, !length || folded];
+    const { length, 0: first } = state.selection.value;
+    count.textContent =
+      length > 1 ? `${counted(length, "node")} selected` : length ? names[first] : "Selection";
+    [unfold.hidden, clear.hidden, hint.hidden] = [!state.finding.value, !length, length > 0];
     keep.textContent = length ? "Highlight" : "Clear highlights";
     keep.hidden = length ? length > MOST_HIGHLIGHTED : !state.highlight.value.length;
-    status.textContent = describe(state);
   });
-  return h(
-    "section",
-    { "aria-label": "Selection" },
-    heading(selectionCount(state), scores, keep, clear),
-    status,
-    charts,
-  );
-}
-
-function describe(state: State): string {
-  const { selection, covered, live, answer, n, p } = state;
-  const [wanted, known] = [selection.value.length, covered.value?.nodes.length ?? 0];
-  if (!wanted)
-    return "Click a node, or Shift-drag around some, to see how their neighbours change.";
-  if (!state.lastSnapshot) return "Change needs two snapshots.";
-  if (known === wanted) {
-    return `1 is the same neighbours as before, 0 all new.${known > MOST_LINES ? " Median and middle half." : ""}`;
-  }
-  const part = known ? `From ${counted(known, "node")} of these. ` : "";
-  if (live.value) return `${part}Computing…`;
-  const stored = answer.value;
-  return stored && (stored.n !== n.value || stored.p !== p.value)
-    ? `Values are stored for n = ${stored.n} and p = ${stored.p}; others need a running kernel.`
-    : `${part}${known ? "The rest need" : "These nodes need"} a running kernel.`;
+  state.watch(() => {
+    details.hidden = !described.value.length;
+    details.scrollTop = 0;
+    panel.classList.toggle("dygetviz-unfolded", !details.hidden);
+  });
+  return panel;
 }

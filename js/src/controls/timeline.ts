@@ -3,6 +3,7 @@
 import { type Frame, Surface } from "../canvas/surface.ts";
 import { fill, h, icon } from "../dom.ts";
 import { clamp, short } from "../numbers.ts";
+import { timeOf } from "../scene.ts";
 import type { State } from "../state.ts";
 import { drawTimeLabels } from "./axis.ts";
 import { findingMarks } from "./finding-marks.ts";
@@ -29,7 +30,11 @@ export function timeline(state: State, tooltip: Tooltip): HTMLElement {
   });
 
   const now = h("span", { class: "dygetviz-time" });
-  now.style.minWidth = `${Math.min(24, times[lastSnapshot].length + 1)}ch`;
+  const { prefix } = state.scene.timeWords;
+  const longest = times.reduce((most, label) => Math.max(most, label.length), 0) + prefix.length;
+  now.dataset.prefix = prefix;
+  now.style.minWidth = `${Math.min(24, longest)}ch`;
+  now.classList.toggle("dygetviz-long", longest > 10);
   const scrubber = h("input", {
     class: "dygetviz-scrubber",
     type: "range",
@@ -53,7 +58,7 @@ export function timeline(state: State, tooltip: Tooltip): HTMLElement {
   const track = new Surface(state, movers ? "Mean change over time" : "Timeline", (frame) =>
     drawTrack(frame, state),
   );
-  track.element.append(scrubber);
+  track.element.append(scrubber, breaks(state));
   if (findings?.listed.length) track.element.append(findingMarks(state, findings, tooltip));
   state.watch(() =>
     track.element.classList.toggle("dygetviz-eventful", state.marks.value.length > 0),
@@ -65,7 +70,9 @@ export function timeline(state: State, tooltip: Tooltip): HTMLElement {
     const marks = state.marks.value.filter((mark) => mark.snapshot === into).slice(0, 8);
     const rows = marks.map(({ label }): Row => label);
     if (movers) rows.unshift(["mean change", short(movers.means[into])]);
-    tooltip.show(event, `${times[into - 1]} → ${times[into]}`, rows);
+    const skipped = state.scene.skipped.find(([snapshot]) => snapshot === into);
+    if (skipped) rows.unshift(`${skipped[1]} skipped`);
+    tooltip.show(event, `${timeOf(state.scene, into - 1)} → ${times[into]}`, rows);
   });
   scrubber.addEventListener("pointerleave", () => tooltip.hide());
 
@@ -85,6 +92,17 @@ export function timeline(state: State, tooltip: Tooltip): HTMLElement {
       LOOP,
     ),
   );
+}
+
+/** A cut in the track wherever time is skipped. */
+function breaks({ scene, lastSnapshot }: State): HTMLElement {
+  const cuts = scene.skipped.map(([snapshot, length]) => {
+    const label = `${length} skipped before ${timeOf(scene, snapshot)}`;
+    const cut = h("span", { role: "img", "aria-label": label });
+    cut.style.left = `${(100 * (snapshot - 0.5)) / lastSnapshot}%`;
+    return cut;
+  });
+  return h("div", { class: "dygetviz-breaks" }, ...cuts);
 }
 
 function drawTrack(frame: Frame, state: State): void {

@@ -1,11 +1,13 @@
+import { signal } from "@preact/signals-core";
 import { h } from "../dom.ts";
 import type { State } from "../state.ts";
+import type { Tour } from "../tour.ts";
 import { downloads } from "./downloads.ts";
 import { KEY_HELP } from "./keys.ts";
 import { searchBox } from "./search.ts";
-import { selectionCount } from "./sidebar.ts";
-import { button, choice, menu } from "./widgets.ts";
+import { button, choice, menu, toggle } from "./widgets.ts";
 
+const SIDE_PANEL = "M2 3h12v10H2zM10 3v10";
 const EXPAND = "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4";
 
 function stage(repr: string): HTMLElement {
@@ -14,7 +16,17 @@ function stage(repr: string): HTMLElement {
   return h("div", {}, facts, ...lines);
 }
 
-export function toolbar(root: HTMLElement, state: State): HTMLElement {
+interface Parts {
+  tour: Tour;
+  side: HTMLElement;
+  guide: HTMLElement;
+}
+
+export function toolbar(
+  root: HTMLElement,
+  state: State,
+  { tour, side, guide }: Parts,
+): HTMLElement {
   const { about, attributes, metrics } = state.scene;
   const options = (names: string[]): [string | null, string][] => [
     [null, "none"],
@@ -31,6 +43,20 @@ export function toolbar(root: HTMLElement, state: State): HTMLElement {
   const keys = KEY_HELP.flatMap(([key, does]) => [h("strong", {}, key), h("span", {}, does)]);
   const fullScreen = () =>
     root.matches(":fullscreen") ? document.exitFullscreen() : root.requestFullscreen();
+  const start = toggle(
+    state,
+    "Tour",
+    () => !!tour.stop.value,
+    () => tour.toggle(),
+  );
+  start.className = "dygetviz-start";
+  start.title = "Step through the story with the arrow keys";
+  const sideShown = signal(true);
+  state.watch(() => {
+    start.hidden = !tour.stops.value.length;
+    side.hidden = !sideShown.value;
+  });
+  const flip = () => (sideShown.value = !sideShown.value);
   return h(
     "div",
     { class: "dygetviz-toolbar" },
@@ -38,13 +64,15 @@ export function toolbar(root: HTMLElement, state: State): HTMLElement {
     choice(state, "Colour", state.color, options(attributes.map(({ name }) => name))),
     choice(state, "Size", state.size, options(numeric.map(({ name }) => name))),
     pending,
-    !state.scene.hasEmbeddings && selectionCount(state),
     h(
       "div",
       { class: "dygetviz-tools" },
-      menu(state, "Download", ...downloads(root, state)),
+      start,
+      menu(state, "How to read this", guide),
+      menu(state, "Download", ...downloads(root, state, tour)),
       menu(state, "About", h("div", { class: "dygetviz-about" }, ...about.map(stage))),
       menu(state, "Help", h("div", { class: "dygetviz-keys" }, ...keys)),
+      toggle(state, "Side panel", () => sideShown.value, flip, SIDE_PANEL),
       document.fullscreenEnabled && button("Full screen", fullScreen, EXPAND),
     ),
   );

@@ -2,7 +2,9 @@
 
 import type { ReadonlySignal, Signal } from "@preact/signals-core";
 import { h, icon } from "../dom.ts";
-import type { State } from "../state.ts";
+import { clickMode, type State } from "../state.ts";
+
+export const CLOSE = "M4 4l8 8M12 4l-8 8";
 
 /** With `path` it shows that icon, and `label` becomes its name and tooltip. */
 export function button(
@@ -44,6 +46,22 @@ export function pointsAt(state: State, element: HTMLElement, node: number): void
   element.addEventListener("pointerenter", () => (state.hover.value = node));
   element.addEventListener("pointerleave", () => (state.hover.value = -1));
 }
+
+/** A node's name, which selects it. One that is not drawn cannot be selected. */
+export function nodeButton(state: State, node: number, name: string): HTMLButtonElement {
+  const element = button(name, (event) => {
+    state.hover.value = -1;
+    // This button is about to be replaced, and the keys must still reach the widget.
+    element.closest<HTMLElement>(".dygetviz")?.focus({ preventScroll: true });
+    state.seek([node], clickMode(event));
+  });
+  element.disabled = node >= state.scene.names.length;
+  if (!element.disabled) pointsAt(state, element, node);
+  return element;
+}
+
+export const aside = (...parts: (Node | string)[]): HTMLElement =>
+  h("div", { class: "dygetviz-aside dygetviz-muted" }, ...parts);
 
 const field = (label: string, ...parts: (HTMLElement | string)[]): HTMLElement =>
   h("label", { class: "dygetviz-field" }, h("span", {}, label), ...parts);

@@ -10,7 +10,15 @@ from numpy.typing import NDArray
 from .. import metrics
 from ..base import InputError, check_choice, locate
 from ..graph import DynamicGraph, NodeVectors, time_labels
+from ..graph.names import default_names, told_apart
+from .activity import Events, activity
+from .communities import group_name
 from .palette import CATEGORICAL, SEQUENTIAL
+
+ACTIVITY, WEIGHTED_DEGREE, COMMUNITY = "activity", "weighted degree", "community"
+_COLORED_COMMUNITIES = 10
+# With more nodes times snapshots than this, activity is counted over all snapshots together.
+_MOST_CELLS = 5_000_000
 
 
 class Channel(NamedTuple):
@@ -26,6 +34,11 @@ class Channel(NamedTuple):
     """The number that each category stands for, if they are numbers."""
     colors: list[str]
     domain: tuple[float, float]
+    usual: float | None = None
+    """For an amount with a long tail: the value that gets the usual size."""
+    note: str = ""
+    """What the key says about it, if it was computed."""
+    missing: str = "no value"
 
     @property
     def has_few_values(self) -> bool:
@@ -97,7 +110,12 @@ def by_node(
 
 
 def node_names(label: Any, node_data: pd.DataFrame, nodes: pd.Index) -> list[str]:
-    """From an attribute's name or a value for each node. A node without one goes by its id."""
+    """From an attribute's name, a value for each node, or None for the default.
+
+    A node without a name goes by its id, and namesakes get theirs added.
+    """
+    if label is None:
+        return default_names(node_data, nodes)
     if isinstance(label, str):
         fixed = node_data.rename(columns=str)
         check_choice("label", label, list(fixed.columns))
@@ -106,7 +124,7 @@ def node_names(label: Any, node_data: pd.DataFrame, nodes: pd.Index) -> list[str
         raise InputError("label must give each node one name, not a table.")
     names = by_node(label, nodes, pd.Index([]), "label")
     pairs = zip(nodes, names, names.isna(), strict=True)
-    return [str(node if missing else name) for node, name, missing in pairs]
+    return told_apart([str(node if missing else name) for node, name, missing in pairs], nodes)
 
 
 def attribute_channels(
@@ -126,7 +144,10 @@ def default_color(channels: Mapping[str, Channel]) -> str | None:
 
 def metric_names(graph: DynamicGraph | None, embeddings: NodeVectors | None) -> list[str]:
     changes = embeddings is not None and len(embeddings.times) > 1
-    return ["degree"] * (graph is not None) + ["jaccard", "rbo"] * changes
+    return [ACTIVITY, "degree", WEIGHTED_DEGREE] * (graph is not None) + [
+        "jaccard",
+        "rbo",
+    ] * changes
 
 
 def metric_channel(
@@ -138,6 +159,8 @@ def metric_channel(
     p: float = 0.9,
 ) -> Channel:
     """One of `metric_names`, for each node in each snapshot."""
+    if name in (ACTIVITY, WEIGHTED_DEGREE) and graph is not None:
+        return _activity_channel(name, graph, nodes)
     if name == "degree" and graph is not None:
         return channel(name, _degrees(graph, nodes), amounts=True)
     assert embeddings is not None
@@ -148,6 +171,44 @@ def metric_channel(
         table = metrics.rbo(embeddings, p=p, nodes=measured, progress=False)
     table = table.reindex(index=nodes, columns=embeddings.times)
     return channel(name, table, amounts=True)._replace(domain=(0.0, 1.0))
+
+
+def community_channel(codes: NDArray[np.int16], names: list[str], order: NDArray[Any]) -> Channel:
+    """Each community is named after those of its members that come first in `order`."""
+    known, codes = np.unique(np.append(codes, -1), return_inverse=True)
+    codes = (codes[:-1] - 1).astype(np.int16)
+    ranked = codes[order]
+    leaders = (order[ranked == code][:3].tolist() for code in range(len(known) - 1))
+    categories = [group_name([names[node] for node in nodes]) for nodes in leaders]
+    return Channel(
+        COMMUNITY,
+        codes,
+        changing=False,
+        categories=categories,
+        levels=None,
+        colors=list(CATEGORICAL[: min(len(categories), _COLORED_COMMUNITIES)]),
+        domain=(0.0, 0.0),
+        note="Computed communities",
+        missing="in none",
+    )
+
+
+def _activity_channel(name: str, graph: DynamicGraph, nodes: pd.Index) -> Channel:
+    weighted, changing = name == WEIGHTED_DEGREE, len(nodes) * len(graph.times) <= _MOST_CELLS
+    if changing:
+        table: NDArray[Any] = activity(graph, weighted=weighted)
+    else:
+        table = Events.of(graph).by_node(len(graph.nodes), weighted=weighted)
+    if not nodes.equals(graph.nodes):
+        rows = graph.nodes.get_indexer(nodes)
+        table = np.where(rows >= 0, table[..., rows], 0)
+    positive = table[table > 0].astype(np.float64)
+    usual = float(np.exp(np.log(positive).mean())) if len(positive) else 1.0
+    most = float(table.max(initial=0))
+    values = table.astype(np.float32 if weighted else np.min_scalar_type(int(most)))
+    what, when = "summed weight" if weighted else "events", "the" if changing else "all"
+    note = f"{what} in {when} snapshot{'' if changing else 's'}"
+    return Channel(name, values, changing, None, None, list(SEQUENTIAL), (0.0, most), usual, note)
 
 
 def _degrees(graph: DynamicGraph, nodes: pd.Index) -> pd.DataFrame:

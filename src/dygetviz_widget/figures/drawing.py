@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib import rcParams
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
@@ -152,18 +152,25 @@ def _draw_nodes(
 
 
 def _traced(paths: Any, picture: Picture, lens: NDArray[Any]) -> list[_Path]:
-    # Colours that the legend does not use come first, so that a path is not read as a group.
-    used = len(picture.color.colors) if picture.color and picture.color.categories else 0
-    used += picture.color is None and picture.snapshot is not None  # Plain nodes are blue too.
     rows = np.flatnonzero(np.isin(paths._members, list(picture.highlighted)))
     traced = []
     for i, (node, color) in enumerate(picture.highlighted.items()):
         own = rows[paths._members[rows] == node]
         if len(own):
             snapshots = np.searchsorted(paths._offsets, own, side="right") - 1
-            color = CATEGORICAL[(used + i) % len(CATEGORICAL)] if color is None else color
+            color = _path_color(picture, node, i) if color is None else color
             traced.append(_Path(node, snapshots, paths._values[own] @ lens, color))
     return traced
+
+
+def _path_color(picture: Picture, node: int, turn: int) -> Any:
+    """The node's own colour if colours have a meaning, and otherwise one for each path."""
+    if picture.snapshot is None:
+        return CATEGORICAL[turn % len(CATEGORICAL)]
+    if picture.color is not None:
+        return to_hex(colors_of(picture.color, picture.rows[[node]], picture.snapshot)[0])
+    # Plain nodes are blue, like the first colour.
+    return CATEGORICAL[1 + turn % (len(CATEGORICAL) - 1)]
 
 
 def _draw_path(ax: Any, path: _Path) -> None:

@@ -42,7 +42,7 @@ def areas_of(channel: Channel | None, rows: NDArray[np.intp], snapshot: int) -> 
     values = _values(channel, rows, snapshot)
     if channel.levels is not None:
         values = np.array([*channel.levels, np.nan])[values]
-    return _area(np.nan_to_num(_shares(channel, values)))
+    return _areas(channel, values)
 
 
 def add_color_key(ax: Any, channel: Channel) -> None:
@@ -57,16 +57,18 @@ def add_color_key(ax: Any, channel: Channel) -> None:
         return
     entries = list(zip(channel.categories, channel.colors, strict=False))
     more = len(channel.categories) - len(channel.colors)
-    grey = [f"{more} more"] * (more > 0) + ["no value"] * bool((channel.values < 0).any())
+    grey = [f"{more} more"] * (more > 0) + [channel.missing] * bool((channel.values < 0).any())
     entries += [(", or ".join(grey), MISSING)] * bool(grey)
-    _legend(ax, channel.name, [(text, color, 36.0) for text, color in entries], top=True)
+    title = f"{channel.name} (computed)" if channel.note else channel.name
+    _legend(ax, title, [(text, color, 36.0) for text, color in entries], top=True)
 
 
 def add_size_key(ax: Any, channel: Channel, usual_area: float) -> None:
-    entries = [
-        (f"{value:.4g}", MISSING, usual_area * _area(share))
-        for share, value in enumerate(dict.fromkeys(channel.domain))
-    ]
+    values = np.unique(channel.domain)
+    if channel.usual is not None:
+        values = np.unique([float(f"{channel.usual * times:.1g}") for times in (1, 10)])
+    areas = usual_area * _areas(channel, values)
+    entries = [(f"{value:.4g}", MISSING, area) for value, area in zip(values, areas, strict=True)]
     _legend(ax, channel.name, entries, top=False)
 
 
@@ -132,8 +134,10 @@ def _shares(channel: Channel, values: NDArray[Any]) -> NDArray[Any]:
     return np.clip((values - low) / (high - low or 1), 0, 1)
 
 
-def _area(share: Any) -> Any:
-    return 0.25 + 4.75 * share
+def _areas(channel: Channel, values: NDArray[Any]) -> NDArray[Any]:
+    if channel.usual is not None:
+        return np.sqrt(values / channel.usual).clip(0.3, 7)
+    return 0.25 + 4.75 * np.nan_to_num(_shares(channel, values))
 
 
 def _ramp(channel: Channel) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base import InputError, check_choice, check_count, locate
-from ..graph.names import default_names
+from ..graph.names import with_latest
 from ..graph.shown_times import snapshot_at
 from .channels import (
     Channel,
@@ -36,7 +36,7 @@ class Picture(NamedTuple):
     rows: NDArray[np.intp]
     """Where each node is in `color`, `size` and `names`."""
     highlighted: Mapping[int, Any]
-    """The colour of each node's path, or None for the next free one."""
+    """The colour of each node's path, or None for one that no legend contradicts."""
     annotations: Mapping[str, NDArray[Any]]
     selected: Sequence[int] = ()
     pales_others: bool = True
@@ -72,9 +72,9 @@ def plot_trajectories(
         The snapshot whose nodes are drawn, as one of `times`. By default it is the one with the
         most nodes, and the latest of those. False leaves only the anchors and the paths.
     color, size
-        The name of a node attribute or of a metric ("degree", "jaccard", "rbo"), a Series or dict
-        by node, or a table of nodes by snapshots. By default the colour is the first attribute
-        with few distinct values; `color=False` gives one colour.
+        The name of a node attribute or of a metric ("activity", "degree", "weighted degree",
+        "jaccard", "rbo"), a Series or dict by node, or a table of nodes by snapshots. By default
+        the colour is the first attribute with few distinct values; `color=False` gives one colour.
     label
         An attribute, Series or dict with the name to show for each node. By default it is an
         attribute called name or label, or else the id. False shows no names.
@@ -165,9 +165,9 @@ def _channel(
 def _names(paths: Any, label: Any) -> Sequence[Any] | None:
     if label is False:
         return None
-    if label is None:
-        return default_names(paths.embeddings.node_data, paths.nodes)
-    return node_names(label, paths.embeddings.node_data, paths.nodes)
+    graph = paths.embeddings.graph
+    node_data = with_latest(paths.embeddings.node_data, graph and graph.node_history)
+    return node_names(label, node_data, paths.nodes)
 
 
 def _highlighted(paths: Any, highlight: Any) -> dict[int, Any]:

@@ -8,6 +8,19 @@ import pandas as pd
 _NAMING = ("name", "fullname", "displayname", "label", "title")
 
 
+def with_latest(node_data: pd.DataFrame, node_history: pd.DataFrame | None) -> pd.DataFrame:
+    """The fixed attributes, and the last value of each changing one that is not a number.
+
+    A folder with a node table for each snapshot gives names as a changing attribute.
+    """
+    if node_history is None:
+        return node_data
+    texts = node_history.drop(columns=["node", "time"]).select_dtypes(exclude="number")
+    latest = texts.groupby(node_history["node"], sort=False, observed=True).last()
+    latest = latest.drop(columns=node_data.columns, errors="ignore").reindex(node_data.index)
+    return pd.concat([node_data, latest], axis=1)
+
+
 def naming_attribute(node_data: pd.DataFrame) -> str | None:
     """The attribute that names the nodes: called a name or label, textual, and mostly distinct."""
     columns = {re.sub(r"[\W_]", "", str(column).lower()): column for column in node_data.columns}
@@ -30,9 +43,12 @@ def given_names(node_data: pd.DataFrame, nodes: pd.Index) -> list[str]:
     return [name if isinstance(name, str) and name.strip() else str(node) for node, name in pairs]
 
 
-def default_names(node_data: pd.DataFrame, nodes: pd.Index) -> list[str]:
-    """The given names, with the id added to tell namesakes apart."""
-    names = given_names(node_data, nodes)
+def told_apart(names: list[str], nodes: pd.Index) -> list[str]:
+    """The names, with the id added to those that several nodes share."""
     counts = Counter(names)
     pairs = zip(nodes.tolist(), names, strict=True)
     return [f"{name} ({node})" if counts[name] > 1 else name for node, name in pairs]
+
+
+def default_names(node_data: pd.DataFrame, nodes: pd.Index) -> list[str]:
+    return told_apart(given_names(node_data, nodes), nodes)

@@ -29,6 +29,11 @@ class ShownTimes(NamedTuple):
     seconds: NDArray[np.float64] | None = None
     """Each time in seconds, where the unit is known."""
 
+    @property
+    def from_zero(self) -> bool:
+        """Whether the labels count days, and name no date."""
+        return self.seconds is not None and self.labels[0].startswith("day")
+
 
 def shown_times(times: pd.Index) -> ShownTimes:
     """Unix times read as dates, and seconds from zero as days and hours."""

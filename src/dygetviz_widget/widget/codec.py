@@ -2,6 +2,7 @@
 
 import math
 import zlib
+from base64 import b64encode
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,23 @@ def encode(value: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def encode_as_text(value: Any) -> Any:
+    """As `encode`, for a trait that changes.
+
+    nbclient keeps the buffers of every value that a trait ever had, and a widget whose saved state
+    has buffers for a value that is gone cannot be loaded.
+    """
+    return with_base64(encode(value))
+
+
+def with_base64(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: with_base64(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [with_base64(item) for item in value]
+    return b64encode(value).decode() if isinstance(value, bytes) else value
 
 
 def encoded_bytes(value: Any) -> int:

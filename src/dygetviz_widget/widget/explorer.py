@@ -9,28 +9,40 @@ import numpy as np
 import pandas as pd
 import traitlets
 
-from ..base import InputError, check_choice, check_count, check_number, counted, locate
-from ..figures.channels import Channel, metric_channel
+from ..archive.atomic import destination
+from ..base import InputError, check_count, check_number, counted
 from . import export, still
-from .answers import Measured, answer, measure, metrics_table
+from .answers import answer
 from .bundle import bundled
-from .codec import encode
-from .scene import Scene
+from .codec import encode, encode_as_text
+from .stage import Stage
+from .stored import stored_answers
+from .tour import tour_stops
 from .view import Look
 
-_EDGES_PER_SNAPSHOT = 4000
+_MOST_TIES = 100_000
 # A brush that compares more numbers than this is first answered for a sample of its nodes.
 _INSTANT_WORK = 2e9
-_WARMED_NUMBERS = 2e7
 # One more than the browser draws as separate lines.
 _FIRST_SAMPLE = 9
+_TRACED_MOVERS = 3
+_EXPORTED = (
+    *("title", "time", "playing", "n", "p", "color", "size"),
+    *("_selected", "_highlighted", "_edges_shown", "_tour", "_scene"),
+)
+
+
+def check_title(title: Any) -> str | None:
+    if not isinstance(title, str | None):
+        raise InputError(f"title must be text, not {title!r}.")
+    return title
 
 
 class _Checked(traitlets.TraitType[Any, Any]):
     """Leaves all checking, of None too, to a validator that can say what is wrong."""
 
 
-class _Nodes(_Checked):
+class _List(_Checked):
     def make_dynamic_default(self) -> list[Any]:
         return []
 
@@ -50,6 +62,7 @@ class Explorer(anywidget.AnyWidget):
         date by the time your own observer of `selection`, `n` or `p` runs.
     time
         The position in the snapshots: 0 is the first, 1.5 half-way from the second to the third.
+        `go_to` takes a label.
     playing
         Whether time is running.
     n, p
@@ -57,11 +70,17 @@ class Explorer(anywidget.AnyWidget):
     color, size
         The name of an attribute or metric, or None.
     highlight
-        Nodes whose whole path is drawn, each in its own colour.
+        Nodes whose whole path is drawn.
+    title
+        The text above the picture, or None.
+    tour
+        Your own steps, each `(time, nodes, caption)`. With none, the tour is of the main findings.
     """
 
-    selection = _Nodes()
-    highlight = _Nodes()
+    selection = _List()
+    highlight = _List()
+    tour = _List()
+    title = _Checked(None).tag(sync=True)
     time = _Checked(0.0).tag(sync=True)
     playing = traitlets.Bool(False).tag(sync=True)
     n = _Checked(10).tag(sync=True)
@@ -72,24 +91,17 @@ class Explorer(anywidget.AnyWidget):
     # The browser knows nodes by position, since ids need not survive JSON.
     _selected: Any = traitlets.List().tag(sync=True)
     _highlighted: Any = traitlets.List().tag(sync=True)
+    _tour: Any = traitlets.List().tag(sync=True)
     _edges_shown = traitlets.Bool(False).tag(sync=True)
     _scene: Any = traitlets.Dict().tag(sync=True)
     _answer = traitlets.Any(None).tag(sync=True)
     _metric_channels: Any = traitlets.List().tag(sync=True)
     _error = traitlets.Unicode().tag(sync=True)
 
-    def __init__(self, scene: Scene, payload: dict[str, Any], **traits: Any) -> None:
+    def __init__(self, stage: Stage, payload: dict[str, Any], **traits: Any) -> None:
         self._esm, self._css = bundled("widget.js"), bundled("widget.css")
-        self._open_scene: Scene | None = scene
-        self._channels: dict[tuple[Any, ...], Channel] = {}
-        # Kept so that an export does not search for the same neighbours again.
-        self._brushed: Measured | None = None
-        self._stored: Measured | None = None
-        nothing = measure(scene, np.empty(0, np.intp), 10, 0.9, keep_neighbors=False)
-        self._table = metrics_table(scene, nothing)
-        if scene.embeddings and scene.embeddings._values.size > _WARMED_NUMBERS:
-            # A first search loads compiled code and fills the memos; no brush should wait for that.
-            measure(scene, np.zeros(1, np.intp), 10, 0.9, keep_neighbors=False)
+        self._open_stage: Stage | None = stage
+        self._table = stage.scores.brushed_table()
         # Before the comm opens, so that a bad value leaves no orphan in the notebook.
         for name, value in traits.items():
             setattr(self, name, value)
@@ -100,11 +112,29 @@ class Explorer(anywidget.AnyWidget):
     def selection_metrics(self) -> pd.DataFrame:
         return self._table.copy()
 
+    def go_to(self, time: Any) -> None:
+        """Pause at a snapshot, given by its label and not by its position.
+
+        Parameters
+        ----------
+        time
+            One of the graph's `times`, a label as the timeline shows it, or any moment within a
+            snapshot's window.
+
+        Examples
+        --------
+        >>> w = dv.explore(dv.datasets.load("demo"))
+        >>> w.go_to("2024-06")
+        """
+        position = self._stage.scene.find_time(time, "time")
+        with self.hold_sync():
+            self.playing, self.time = False, position
+
     def save_html(
         self,
         path: str | PathLike[str],
         *,
-        title: str = "Dynamic network",
+        title: str | None = None,
         budget: float = 1,
         progress: bool = True,
     ) -> Path:
@@ -115,11 +145,23 @@ class Explorer(anywidget.AnyWidget):
         path
             The file to write. An older one is replaced only once the new one is whole.
         title
-            The page's title.
+            The page's title, which is also drawn. By default it is the explorer's.
         budget, progress
             As for `freeze`.
+
+        Returns
+        -------
+        Path
+            The file that was written.
+
+        Examples
+        --------
+        >>> dv.explore(dv.datasets.load("demo")).save_html("demo.html", title="Who moved")
         """
-        return export.save_html(self, path, title, budget, progress)
+        destination(path)  # A bad path is refused before the slow part.
+        title = self.title if title is None else str(title)
+        output = self._export(budget, progress, title=title, _fills_window=True)
+        return export.write_page(output, path, title)
 
     def freeze(self, *, budget: float = 1, progress: bool = True) -> export.Frozen:
         """The widget as it is now, as a cell output that needs no kernel and no widget state.
@@ -131,8 +173,17 @@ class Explorer(anywidget.AnyWidget):
             and `math.inf` stores everything. A warning names what did not fit.
         progress
             Show a progress bar while measuring a large graph.
+
+        Returns
+        -------
+        Frozen
+            It shows as the value of a cell. Its `html` is a fragment for a page of your own.
+
+        Examples
+        --------
+        >>> dv.explore(dv.datasets.load("demo")).freeze()
         """
-        return export.freeze(self, budget, progress)
+        return self._export(budget, progress)
 
     def open(self) -> None:
         # Widget state that no output uses would double the size of a frozen notebook.
@@ -142,7 +193,7 @@ class Explorer(anywidget.AnyWidget):
     @property
     def model_id(self) -> Any:
         # A container such as VBox can only hold a live widget.
-        if self.comm is None and self._open_scene is not None:
+        if self.comm is None and self._open_stage is not None:
             super().open()
         return super().model_id
 
@@ -151,7 +202,7 @@ class Explorer(anywidget.AnyWidget):
         super().close()
         # ipywidgets hides the method that says "closed" behind None.
         self.__dict__.pop("_repr_mimebundle_", None)
-        self._open_scene, self._channels, self._brushed, self._stored = None, {}, None, None
+        self._open_stage = None
         self._trait_values.update(_scene={}, _answer=None, _metric_channels=[], _esm="", _css="")
         if "layout" in self._trait_values:
             self.layout.close()
@@ -165,19 +216,22 @@ class Explorer(anywidget.AnyWidget):
             raise
 
     @property
-    def _stage(self) -> Scene:
-        if self._open_scene is None:
+    def _stage(self) -> Stage:
+        if self._open_stage is None:
             raise InputError("This explorer was closed. Call dv.explore again.")
-        return self._open_scene
+        return self._open_stage
 
     @traitlets.validate("selection", "highlight")
     def _check_nodes(self, proposal: Any) -> list[Any]:
-        nodes, wanted = self._stage.nodes, [] if proposal.value is None else proposal.value
-        return nodes.take(pd.unique(locate(nodes, wanted, proposal.trait.name))).tolist()
+        scene = self._stage.scene
+        return scene.nodes.take(scene.find_nodes(proposal.value, proposal.trait.name)).tolist()
 
     @traitlets.validate("time")
     def _check_time(self, proposal: Any) -> float:
-        return check_number("time", proposal.value, 0, len(self._stage.times) - 1)
+        try:
+            return check_number("time", proposal.value, 0, len(self._stage.scene.times) - 1)
+        except InputError as error:
+            raise InputError(f"{error} It is a position; go_to takes a label.") from None
 
     @traitlets.validate("n")
     def _check_n(self, proposal: Any) -> int:
@@ -187,91 +241,92 @@ class Explorer(anywidget.AnyWidget):
     def _check_p(self, proposal: Any) -> float:
         return check_number("p", proposal.value, 0, 1, strict=True)
 
+    @traitlets.validate("title")
+    def _check_title(self, proposal: Any) -> str | None:
+        return check_title(proposal.value)
+
     @traitlets.validate("color", "size")
     def _check_channel(self, proposal: Any) -> str | None:
-        scene, name, value = self._stage, proposal.trait.name, proposal.value
-        if value is not None:
-            usable = [
-                key
-                for key, found in scene.attributes.items()
-                if name == "color" or found.categories is None or found.levels is not None
-            ]
-            check_choice(name, value, usable + scene.metrics)
-        return value
+        if proposal.value is not None:
+            self._stage.styling.check(proposal.trait.name, proposal.value)
+        return proposal.value
+
+    @traitlets.validate("tour")
+    def _check_tour(self, proposal: Any) -> list[tuple[Any, list[Any], str]]:
+        scene = self._stage.scene
+        return [
+            (scene.times[time], scene.nodes.take(nodes).tolist(), caption)
+            for time, nodes, caption in tour_stops(scene, proposal.value)
+        ]
+
+    @traitlets.observe("tour")
+    def _send_tour(self, _: Any) -> None:
+        self._tour = encode(tour_stops(self._stage.scene, self.tour))
 
     @traitlets.observe("_selected")
     def _take_selection(self, _: Any) -> None:
-        if self._positions(self.selection, ordered=True) != self._selected:
-            self.selection = self._stage.nodes.take(self._selected)
+        scene = self._stage.scene
+        if sorted(scene.find_nodes(self.selection, "selection")) != self._selected:
+            self.selection = scene.nodes.take(self._selected)
 
     @traitlets.observe("_highlighted")
     def _take_highlight(self, _: Any) -> None:
-        self.highlight = self._stage.nodes.take(self._highlighted)
+        self.highlight = self._stage.scene.nodes.take(self._highlighted)
 
     @traitlets.observe("highlight")
     def _send_highlight(self, _: Any) -> None:
-        self._highlighted = self._positions(self.highlight)
+        self._highlighted = self._stage.scene.find_nodes(self.highlight, "highlight")
 
     @traitlets.observe("selection", "n", "p")
     def _answer_brush(self, _: Any) -> None:
-        scene = self._stage
-        self._selected = self._positions(self.selection, ordered=True)
+        stage, scores = self._stage, self._stage.scores
+        self._selected = sorted(stage.scene.find_nodes(self.selection, "selection"))
         nodes = np.array(self._selected, dtype=np.intp)
-        work = len(nodes) * scene.embeddings._values.size if scene.embeddings else 0
-        if work > _INSTANT_WORK and len(nodes) > 2 * _FIRST_SAMPLE:
+        if len(nodes) * scores.numbers > _INSTANT_WORK and len(nodes) > 2 * _FIRST_SAMPLE:
             sample = nodes[np.linspace(0, len(nodes) - 1, _FIRST_SAMPLE).astype(int)]
-            first = measure(scene, sample, self.n, self.p, keep_neighbors=False)
-            self._answer = encode(answer(scene, first, most_edges=0))
-        measured = measure(scene, nodes, self.n, self.p, keep_neighbors=len(nodes) == 1)
-        self._brushed, self._table = measured, metrics_table(scene, measured)
-        self._send_answer()
-
-    @traitlets.observe("_edges_shown")
-    def _send_answer(self, _: Any = None) -> None:
-        measured, edges = self._brushed, _EDGES_PER_SNAPSHOT * self._edges_shown
-        if measured is None or not len(measured.nodes):
-            self._answer = None
-        else:
-            self._answer = encode(answer(self._stage, measured, edges))
+            self._answer = encode_as_text(answer(stage, scores.measure(sample, self.n, self.p), 0))
+        measured = scores.brush(nodes, self.n, self.p)
+        self._table = scores.brushed_table()
+        self._answer = encode_as_text(answer(stage, measured, _MOST_TIES)) if len(nodes) else None
 
     @traitlets.observe("color", "size", "n", "p")
     def _send_metric_channels(self, _: Any) -> None:
-        wanted = [name for name in self._stage.metrics if name in (self.color, self.size)]
-        self._metric_channels = encode([self._channel(name) for name in wanted])
-
-    def _positions(self, nodes: list[Any], *, ordered: bool = False) -> list[int]:
-        positions = locate(self._stage.nodes, nodes, "nodes")
-        return (np.sort(positions) if ordered else positions).tolist()
-
-    def _channel(self, name: str | None) -> Channel | None:
-        scene = self._stage
-        if name is None or name in scene.attributes:
-            return scene.attributes.get(name or "")
-        key = (name, self.n if name == "jaccard" else self.p if name == "rbo" else None)
-        if key not in self._channels:
-            self._channels = {old: made for old, made in self._channels.items() if old[0] != name}
-            self._channels[key] = metric_channel(
-                name, scene.graph, scene.embeddings, scene.nodes, self.n, self.p
-            )
-        return self._channels[key]
-
-    def _look(self) -> Look:
-        color, size = self._channel(self.color), self._channel(self.size)
-        return Look(int(self.time + 0.5), color, size, self._selected, self._highlighted)
+        stage = self._stage
+        wanted = [name for name in stage.styling.metrics if name in (self.color, self.size)]
+        channels = [stage.channel(name, self.n, self.p) for name in wanted]
+        self._metric_channels = encode_as_text(channels)
 
     def _reply(self, _: Any, message: dict[str, Any], __: Any) -> None:
         """Answer a view's question. One for no view only asks whether a kernel is there."""
         reply: dict[str, Any] = {"id": message["id"]}
         try:
             if message["view"] is not None:
-                view = self._stage.views[message["view"]]
-                reply["answer"] = encode(view.answer(message["question"], self._stage))
+                view, scene = self._stage.views[message["view"]], self._stage.scene
+                reply["answer"] = encode_as_text(view.answer(message["question"], scene))
         except Exception as error:
             reply["error"] = str(error) or type(error).__name__
-        self.send(export.with_base64(reply))
+        self.send(reply)
+
+    def _look(self) -> Look:
+        stage = self._stage
+        return Look(
+            snapshot=int(self.time + 0.5),
+            color=stage.channel(self.color, self.n, self.p),
+            size=stage.channel(self.size, self.n, self.p),
+            selected=self._selected,
+            highlighted=self._highlighted,
+            movers=stage.findings.movers(_TRACED_MOVERS) if stage.findings else [],
+            title=self.title,
+        )
+
+    def _export(self, budget: float, progress: bool, **changed: Any) -> export.Frozen:
+        traits = {name: getattr(self, name) for name in _EXPORTED} | changed
+        traits |= stored_answers(self._stage, traits, budget, progress)
+        picture = still.still(self._stage, self._look()._replace(title=traits["title"]))
+        return export.frozen(traits, picture, repr(self))
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Any:
-        if self._open_scene is None:
+        if self._open_stage is None:
             return {"text/plain": repr(self)}, {}
         if export.freezing_all():
             return self.freeze()._repr_mimebundle_()
@@ -290,8 +345,8 @@ class Explorer(anywidget.AnyWidget):
         return self.freeze if export.freezing_all() else None
 
     def __repr__(self) -> str:
-        scene = self._open_scene
-        if scene is None:
+        if self._open_stage is None:
             return "Explorer(closed)"
+        scene, views = self._open_stage.scene, self._open_stage.views
         sizes = f"{counted(len(scene.nodes), 'node')}, {counted(len(scene.times), 'snapshot')}"
-        return f"Explorer({sizes}, views={[view.name for view in scene.views]})"
+        return f"Explorer({sizes}, views={[view.name for view in views]})"

@@ -1,30 +1,22 @@
-"""The widget as plain HTML, with what a brush would ask the kernel stored inside it."""
-
-from __future__ import annotations
+"""The widget as plain HTML: a cell output or a whole page."""
 
 import json
 import os
 import sys
-from base64 import b64encode
+from collections.abc import Mapping
 from dataclasses import dataclass
 from hashlib import sha256
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from ..archive.atomic import as_path, destination, replacing
+from ..archive.atomic import as_path, replacing
 from ..base import InputError
 from .bundle import bundled
-from .still import Still, still
-from .stored import stored_answers
+from .codec import with_base64
+from .still import Still
 
-if TYPE_CHECKING:
-    from .explorer import Explorer
-
-_TRAITS = (
-    *("time", "playing", "n", "p", "color", "size"),
-    *("_selected", "_highlighted", "_edges_shown", "_scene"),
-)
+_UNTITLED = "Dynamic network"
 _SWITCH = "DYGETVIZ_FREEZE"
 _ON, _OFF = ("1", "true", "yes", "on"), ("", "0", "false", "no", "off")
 # No host is allowed, so the browser refuses every request. Browser drivers need eval.
@@ -39,7 +31,7 @@ _PAGE = """<!doctype html>
 <link rel="icon" href="data:,">
 <title>{title}</title>
 <style>
-body {{ margin: 12px; background: #fff }}
+body {{ margin: 0; background: #fff }}
 @media (prefers-color-scheme: dark) {{ body {{ background: #14161a }} }}
 </style>
 {widget}
@@ -96,12 +88,12 @@ class Frozen:
         return f"Frozen({self._of})"
 
 
-def freeze(explorer: Explorer, budget: float, progress: bool) -> Frozen:
-    traits = {name: getattr(explorer, name) for name in _TRAITS}
-    traits |= {"_frozen": True, "_error": "", **stored_answers(explorer, budget, progress)}
+def frozen(traits: Mapping[str, Any], picture: Still | None, of: str) -> Frozen:
+    """An output that draws a widget from these values of its traits."""
+    traits = with_base64({**traits, "_frozen": True, "_error": ""})
     # With no "<" in it, no name can close the script element.
-    stored = json.dumps(with_base64(traits), separators=(",", ":")).replace("<", "\\u003c")
-    picture, script = still(explorer._stage, explorer._look()), bundled("widget.js")
+    stored = json.dumps(traits, separators=(",", ":")).replace("<", "\\u003c")
+    script = bundled("widget.js")
     # Named after the script, so that outputs of two releases in one notebook each run their own.
     tag = f"dygetviz-{sha256(script.encode()).hexdigest()[:12]}"
     html = (
@@ -110,23 +102,11 @@ def freeze(explorer: Explorer, budget: float, progress: bool) -> Frozen:
         f'<script type="application/json">{stored}</script><{tag}></{tag}>'
         f'<script type="module">const FROZEN_TAG="{tag}";{script}</script></div>'
     )
-    return Frozen(html, picture, repr(explorer))
+    return Frozen(html, picture, of)
 
 
-def save_html(
-    explorer: Explorer, path: str | os.PathLike[str], title: str, budget: float, progress: bool
-) -> Path:
-    destination(path)  # A bad path is refused before the slow part.
-    widget = freeze(explorer, budget, progress).html
-    page = _PAGE.format(policy=_POLICY, title=escape(str(title)), widget=widget)
+def write_page(output: Frozen, path: str | os.PathLike[str], title: str | None) -> Path:
+    page = _PAGE.format(policy=_POLICY, title=escape(title or _UNTITLED), widget=output.html)
     with replacing(path) as file:
         file.write(page.encode(errors="replace"))
     return as_path(path)
-
-
-def with_base64(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: with_base64(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [with_base64(item) for item in value]
-    return b64encode(value).decode() if isinstance(value, bytes) else value

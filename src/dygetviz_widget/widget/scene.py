@@ -1,77 +1,103 @@
-"""What the views of one widget have in common: nodes, snapshots and attributes."""
+"""What the views of one widget have in common: nodes, names and snapshots.
+
+All of it is known before anything is computed, so that a mistyped option fails at once.
+"""
 
 from collections.abc import Mapping, Sequence
-from functools import reduce
-from typing import Any
+from functools import cached_property, reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..base import InputError, Result, preview
-from ..changes import Changes
-from ..figures.channels import attribute_channels, by_node, channel, metric_names, node_names
-from ..graph import time_labels
-from ..graph.names import default_names
-from .findings import Findings
-from .movers import movers_data
-from .tested import scope_notes
-from .view import View
+from ..base import InputError, locate, preview
+from ..embedding import Embeddings
+from ..figures.activity import Events
+from ..figures.channels import node_names
+from ..graph import DynamicGraph
+from ..graph.names import naming_attribute, with_latest
+from ..graph.shown_times import shown_times, skipped_stretches, snapshot_at
+from ..projection import Trajectories
+
+# A well-filled snapshot has these shares of the nodes of the fullest and of the median one.
+# A short series is best read from its start, so only the first applies to it.
+_OF_FULLEST, _OF_USUAL, _SHORT_SERIES = 0.55, 0.9, 12
+
+
+class Origin(NamedTuple):
+    """The nodes and snapshots of a result, and the earlier stages that it rests on."""
+
+    nodes: pd.Index
+    times: pd.Index
+    graph: DynamicGraph | None
+    embeddings: Embeddings | None
+
+    @classmethod
+    def of(cls, result: Any) -> "Origin":
+        if isinstance(result, Trajectories):
+            return cls(result.nodes, result.times, result.embeddings.graph, result.embeddings)
+        if isinstance(result, Embeddings):
+            return cls(result.nodes, result.times, result.graph, result)
+        graph = result if isinstance(result, DynamicGraph) else result.graph
+        return cls(getattr(result, "nodes", graph.nodes), graph.times, graph, None)
+
+    @property
+    def node_data(self) -> pd.DataFrame:
+        owner = self.graph or self.embeddings
+        return pd.DataFrame() if owner is None else owner.node_data
+
+    def first_well_filled(self) -> int:
+        """The snapshot to open on."""
+        if self.graph is not None and self.embeddings is None:
+            each = (Events.of(self.graph, snapshot) for snapshot in range(len(self.times)))
+            counts = np.array([len(pd.unique(np.r_[e.sources, e.targets])) for e in each])
+        else:
+            assert self.embeddings is not None
+            counts = np.diff(self.embeddings._offsets)
+        usual = np.median(counts) if len(counts) > _SHORT_SERIES else 0
+        return int(np.argmax(counts >= max(_OF_FULLEST * counts.max(), _OF_USUAL * usual)))
 
 
 class Scene:
     def __init__(
-        self, views: Sequence[View[Any]], label: Any, annotations: Mapping[Any, Any] | None
+        self, origins: Sequence[Origin], label: Any, annotations: Mapping[Any, Any] | None
     ) -> None:
-        if not isinstance(annotations, Mapping | None):
-            raise InputError('annotations must be a dict, such as {"text": [some nodes]}.')
-        self.views = views
-        self.annotations = annotations or {}
-        self.times = _shared_times(views)
+        self.origins = origins
+        self.times = _shared_times(origins)
+        self.shown_times = shown_times(self.times)
         self.nodes: pd.Index = reduce(
             lambda known, more: known.append(more[~more.isin(known)]),
-            (view.nodes for view in views),
+            (origin.nodes for origin in origins),
         )
-        self.graph = next((view.graph for view in views if view.graph is not None), None)
-        self.embeddings = next((v.embeddings for v in views if v.embeddings is not None), None)
-        # What one brush works out about a snapshot's vectors, for the next.
-        self.search_memos: list[dict[str, Any]] = [{} for _ in self.times]
-        owner = self.graph or self.embeddings
-        node_data = pd.DataFrame() if owner is None else owner.node_data
-        self.attributes = attribute_channels(node_data, self.graph, self.nodes)
-        offered = metric_names(self.graph, self.embeddings)
-        self.metrics = [name for name in offered if name not in self.attributes]
+        self.graph = next((origin.graph for origin in origins if origin.graph is not None), None)
+        self._label, self._node_data = label, _all_node_data(origins)
+        self.names = node_names(label, self._node_data, self.nodes)
         self.ids = [str(node) for node in self.nodes.tolist()]
-        self._label, self._node_data = label, _all_node_data(views)
-        self.names = (
-            default_names(self._node_data, self.nodes)
-            if label is None
-            else node_names(label, self._node_data, self.nodes)
-        )
-        if isinstance(label, str):
-            self.attributes.pop(label, None)
-        self.changes: Changes | None = None
-        self.findings: Findings | None = None
+        self.named_by = naming_attribute(self._node_data) if label is None else label
+        self.annotations = self._checked(annotations)
 
-    def tell(self, changes: Changes) -> None:
-        """Show these findings in place of the movers."""
-        graph = changes.graph
-        notes = scope_notes(self.views, graph)
-        self.changes = changes
-        self.findings = Findings(
-            changes, self.positions(graph.nodes), self.names_of(graph.nodes), notes
-        )
+    @cached_property
+    def prominent(self) -> NDArray[np.integer] | None:
+        """Every node, the busiest first, but those with a name before those with only an id."""
+        if self.graph is None:
+            return None
+        totals = Events.of(self.graph).by_node(len(self.graph.nodes), weighted=True)
+        own = np.append(totals, 0)[self.graph.nodes.get_indexer(self.nodes)]
+        unnamed = np.array([name == id_ for name, id_ in zip(self.names, self.ids, strict=True)])
+        # If ids are words, they are names too.
+        unnamed &= self.nodes.dtype.kind in "iuf"
+        return np.lexsort([-own, unnamed]).astype(np.min_scalar_type(len(own)))
 
     def names_of(self, nodes: pd.Index) -> list[str]:
-        """Also of nodes that are not drawn, which sentences and neighbour lists mention."""
-        positions, label, names = self.positions(nodes), self._label, self.names
+        """Also of nodes that are not drawn, which sentences and lists mention."""
+        positions, names = self.positions(nodes), self.names
         if (undrawn := positions < 0).any():
+            # A list of names covers only the drawn nodes.
+            label = self._label if isinstance(self._label, str | Mapping | pd.Series) else None
+            # Among everyone, so that a namesake of a drawn node is told apart.
             everyone = self.nodes.append(nodes[undrawn])
-            if isinstance(label, str | Mapping | pd.Series):
-                names = node_names(label, self._node_data, everyone)
-            else:
-                # Among everyone, so that a namesake of a drawn node is told apart.
-                names = names + default_names(self._node_data, everyone)[len(names) :]
+            names = names + node_names(label, self._node_data, everyone)[len(names) :]
             positions[undrawn] = len(self.nodes) + np.arange(undrawn.sum())
         return [names[position] for position in positions.tolist()]
 
@@ -79,61 +105,56 @@ class Scene:
         """Where each of `nodes` is in the scene, which is how the browser knows it; else -1."""
         return np.arange(len(nodes)) if nodes is self.nodes else self.nodes.get_indexer(nodes)
 
-    def add_attribute(self, values: Any, argument: str) -> str:
-        """Take values that the user passed as `argument`, and return the name that they get."""
-        name = str(getattr(values, "name", None) or argument)
-        while name in self.attributes or name in self.metrics:
-            name += "*"
-        table = by_node(values, self.nodes, self.times, argument)
-        self.attributes[name] = channel(name, table, amounts=argument == "size")
-        return name
+    def find_nodes(self, nodes: Any, argument: str) -> list[int]:
+        """The positions of nodes that the user named, each once and in their order."""
+        return pd.unique(locate(self.nodes, [] if nodes is None else nodes, argument)).tolist()
 
-    def payload(self, height: int) -> dict[str, Any]:
-        """`Scene` in `js/src/state.ts`."""
-        findings, embeddings = self.findings, self.embeddings
+    def find_time(self, time: Any, argument: str) -> int:
+        graph = self.graph
+        has_windows = graph is not None and graph.times.equals(self.times)
+        ends = graph._time_ends if graph and has_windows else None
+        return snapshot_at(self.times, time, argument, ends)
+
+    def payload(self) -> dict[str, Any]:
+        """The part of `Scene` in `js/src/scene.ts` that is about nodes and time."""
+        shown = self.shown_times
         return {
             "names": self.names,
             "ids": None if self.names == self.ids else self.ids,
-            "times": time_labels(self.times),
-            "attributes": list(self.attributes.values()),
-            "metrics": self.metrics,
-            "hasEmbeddings": embeddings is not None,
-            "findings": findings and findings.payload(len(self.nodes), len(self.times)),
-            "movers": movers_data(embeddings, self.nodes) if embeddings and not findings else None,
-            "about": self._about(),
-            "height": height,
-            "views": [
-                {"name": view.name, "title": view.title, "data": view.payload(self)}
-                for view in self.views
-            ],
+            "prominent": self.prominent,
+            "times": shown.labels,
+            "timeWords": {"preposition": shown.preposition, "prefix": shown.prefix},
+            "skipped": skipped_stretches(self.times),
         }
 
-    def _about(self) -> list[str]:
-        """What each stage inferred and chose, which a call of one line would never show."""
-        stages = (part for v in self.views for part in (v.graph, v.embeddings, v.result))
-        said = list(dict.fromkeys(repr(part) for part in stages if isinstance(part, Result)))
-        # The rest of that repr is in the list of findings.
-        return said + ([repr(self.changes).partition("\n")[0]] if self.changes else [])
+    def _checked(self, annotations: Mapping[Any, Any] | None) -> Mapping[Any, Any]:
+        if not isinstance(annotations, Mapping | None):
+            raise InputError('annotations must be a dict, such as {"text": [some nodes]}.')
+        for text, where in (annotations or {}).items():
+            if not isinstance(where, tuple):
+                self.find_nodes(where, f"annotations[{text!r}]")
+        return annotations or {}
 
 
-def _all_node_data(views: Sequence[View[Any]]) -> pd.DataFrame:
+def _all_node_data(origins: Sequence[Origin]) -> pd.DataFrame:
     """For names, which a node may have from any one of the graphs."""
-    owners = dict.fromkeys(view.graph or view.embeddings for view in views)
-    tables = [owner.node_data for owner in owners if owner is not None]
+    owners = {origin.graph or origin.embeddings: origin for origin in origins}.values()
+    tables = [with_latest(o.node_data, o.graph.node_history if o.graph else None) for o in owners]
     tables = [table for table in tables if len(table.columns)] or [pd.DataFrame()]
     return tables[0] if len(tables) == 1 else pd.concat(tables).groupby(level=0, sort=False).first()
 
 
-def _shared_times(views: Sequence[View[Any]]) -> pd.Index:
-    first, *others = views
-    for view in others:
-        if not view.times.equals(first.times):
+def _shared_times(origins: Sequence[Origin]) -> pd.Index:
+    first = origins[0].times
+    for number, origin in enumerate(origins, 1):
+        if not origin.times.equals(first):
             raise InputError(
-                f"Linked views need the same snapshots, but {_times_of(first)} and "
-                f"{_times_of(view)}. Make both from one graph, or explore them separately."
+                f"Linked views need the same snapshots, but view 1 has {_described(first)} and "
+                f"view {number} has {_described(origin.times)}. Make both from one graph, or "
+                "explore them separately."
             )
-    return first.times
+    return first
 
 
-def _times_of(view: View[Any]) -> str:
-    return f"{view.title} has {len(view.times)} ({preview(time_labels(view.times), 2)})"
+def _described(times: pd.Index) -> str:
+    return f"{len(times)} ({preview(shown_times(times).labels, 2)})"

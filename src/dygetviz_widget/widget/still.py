@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base import counted, warn
-from ..graph import time_labels
-from .scene import Scene
+from .stage import Stage
 from .view import Look
 
 _DPI = 100
@@ -55,13 +54,13 @@ class Still(NamedTuple):
         return f'<img src="{source}" alt="{escape(self.alt)}" style="max-width:100%">'
 
 
-def still(scene: Scene, look: Look) -> Still | None:
+def still(stage: Stage, look: Look) -> Still | None:
     """Every view as it is now; or None, with a warning, if they cannot be drawn."""
     try:
         with warnings.catch_warnings():
             # A letter that the default font lacks is no reason to alarm someone with a live widget.
             warnings.simplefilter("ignore")
-            return Still(b64encode(_png(scene, look)).decode(), _alt(scene, look))
+            return Still(b64encode(_png(stage, look)).decode(), _alt(stage, look))
     except Exception as error:
         warn(f"The explorer's still picture could not be drawn ({type(error).__name__}: {error}).")
         return None
@@ -75,35 +74,38 @@ def show_stand_in(picture: Still) -> None:
         shell.display_pub.publish({_STAND_IN_TYPE: script, "text/plain": ""})
 
 
-def _png(scene: Scene, look: Look) -> bytes:
+def _png(stage: Stage, look: Look) -> bytes:
     from matplotlib import style
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
-    count = len(scene.views)
+    count = len(stage.views)
     rows, columns = (count + 1) // 2, min(count, 2)
     width, height = _ALONE if count == 1 else _BESIDE
     letters = int(columns * width / _LETTER_WIDTH)
-    lines = [line for text in _told(scene) for line in textwrap.wrap(text, letters, max_lines=2)]
+    lines = [line for text in _told(stage) for line in textwrap.wrap(text, letters, max_lines=2)]
     with style.context(["default", {"text.parse_math": False}]):
         size = columns * width, rows * height + len(lines) * _LINE_HEIGHT
         figure = Figure(size, _DPI, layout="constrained")
+        if look.title:
+            heading = textwrap.fill(look.title, letters * 2 // 3, max_lines=2)
+            figure.suptitle(heading, x=0.01, ha="left", weight="bold")
         if lines:
             figure.supxlabel("\n".join(lines), x=0.01, ha="left", size="small", linespacing=1.4)
         canvas, grid = FigureCanvasAgg(figure), figure.add_gridspec(rows, columns)
-        for i, view in enumerate(scene.views):
+        for i, view in enumerate(stage.views):
             row, column = divmod(i, 2)
             axes = figure.add_subplot(grid[row, column:] if i == count - 1 else grid[row, column])
-            view.still(scene, axes, look)
-            title = ", ".join(filter(None, [view.title, axes.get_title()]))
+            view.still(stage.scene, axes, look)
+            title = ", ".join(filter(None, [stage.titles[i], axes.get_title()]))
             axes.set_title(title, fontsize="medium")
         canvas.draw()
     return _with_palette(np.asarray(canvas.buffer_rgba())[..., :3])
 
 
-def _told(scene: Scene) -> list[str]:
+def _told(stage: Stage) -> list[str]:
     """The first findings and how many more there are, or that there are none."""
-    findings = scene.findings
+    findings = stage.findings
     if findings is None:
         return []
     more = len(findings.drawn) - _TOLD
@@ -127,12 +129,16 @@ def _with_palette(pixels: NDArray[np.uint8]) -> bytes:
     return file.getvalue()
 
 
-def _alt(scene: Scene, look: Look) -> str:
-    titles = " and ".join(view.title for view in scene.views)
-    time = time_labels(scene.times)[look.snapshot]
+def _alt(stage: Stage, look: Look) -> str:
+    scene, titles = stage.scene, " and ".join(stage.titles)
+    time = scene.shown_times.labels[look.snapshot]
     colored = f", coloured by {look.color.name}" if look.color else ""
     text = (
         f"{titles} of a network of {counted(len(scene.nodes), 'node')}{colored}, "
         f"at {time}, snapshot {look.snapshot + 1} of {len(scene.times)}."
     )
-    return " ".join([text, *_told(scene)[:1]]).encode(errors="replace").decode()
+    return (
+        " ".join([f"{look.title}: {text}" if look.title else text, *_told(stage)[:1]])
+        .encode(errors="replace")
+        .decode()
+    )

@@ -1,24 +1,15 @@
 """Which graph the findings are about, and what the reader should know of that."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import numpy as np
 
 from ..base import InputError, counted
-from ..changes import Changes, changes
-from ..graph import DynamicGraph, time_labels
-from .view import View
+from ..graph import DynamicGraph
+from .scene import Origin, Scene
 
 
-def changes_for(
-    views: Sequence[View[Any]], given: Changes | None, seed: int, progress: bool
-) -> Changes | None:
-    """The given findings if they fit the views; or else those of the first graph, if any."""
-    graphs = [view.graph for view in views if view.graph is not None]
-    if given is None:
-        return changes(graphs[0], seed=seed, progress=progress) if graphs else None
-    tested, first = given.graph, views[0]
+def check_fit(scene: Scene, tested: DynamicGraph) -> None:
+    """Refuse findings that are about another graph than those shown."""
+    graphs, first = [o.graph for o in scene.origins if o.graph is not None], scene.origins[0]
     if graphs:
         fits = any(_same_ties(tested, graph) for graph in graphs)
     else:
@@ -29,19 +20,19 @@ def changes_for(
             f"({_size(graphs[0] if graphs else first)}). Leave them out, or make them from the "
             "same graph with dv.changes."
         )
-    return given
 
 
-def scope_notes(views: Sequence[View[Any]], tested: DynamicGraph) -> list[str]:
+def scope_notes(scene: Scene, tested: DynamicGraph) -> list[str]:
     """What is on screen and was not tested."""
     notes = []
-    fits = [view.graph is not None and _same_ties(tested, view.graph) for view in views]
+    fits = [o.graph is not None and _same_ties(tested, o.graph) for o in scene.origins]
     if any(fits) and not all(fits):
         notes.append(f"Only the graph of view {fits.index(True) + 1} was tested.")
-    times = views[0].times
     last = int(tested._last[tested._first <= tested._last].max(initial=0))
-    if last < len(times) - 1:
-        notes.append(f"There are no ties after {time_labels(times)[last]}, so nothing to test.")
+    if last < len(scene.times) - 1:
+        shown = scene.shown_times
+        when = shown.prefix + shown.labels[last]
+        notes.append(f"There are no ties after {when}, so nothing to test.")
     return notes
 
 
@@ -57,5 +48,5 @@ def _same_ties(tested: DynamicGraph, shown: DynamicGraph) -> bool:
     )
 
 
-def _size(thing: DynamicGraph | View[Any]) -> str:
+def _size(thing: DynamicGraph | Origin) -> str:
     return f"{counted(len(thing.nodes), 'node')}, {counted(len(thing.times), 'snapshot')}"

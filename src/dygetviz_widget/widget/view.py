@@ -1,23 +1,25 @@
 """What a module under `views/` defines."""
 
-from __future__ import annotations
-
 import pkgutil
 from abc import ABC, abstractmethod
+from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
-import pandas as pd
-
-from ..embedding import Embeddings
 from ..figures.channels import Channel
-from ..graph import DynamicGraph
 from . import views
-
-if TYPE_CHECKING:
-    from .scene import Scene
+from .scene import Origin, Scene
 
 R = TypeVar("R")
+
+
+class Recipe(NamedTuple):
+    """How to compute a result that was not passed. None leaves a choice to its function."""
+
+    seed: int
+    progress: bool
+    model: Any = None
+    method: Any = None
 
 
 class Look(NamedTuple):
@@ -28,6 +30,9 @@ class Look(NamedTuple):
     size: Channel | None
     selected: list[int]
     highlighted: list[int]
+    movers: list[int]
+    """The nodes with the most important moves."""
+    title: str | None
 
 
 class View(ABC, Generic[R]):
@@ -39,6 +44,8 @@ class View(ABC, Generic[R]):
     title: str
     companions: ClassVar[tuple[str, ...]] = ()
     """Views that open with it, unless the user lists the views."""
+    takes_embeddings: ClassVar[bool] = False
+    """Whether `compute` takes embeddings as well as a graph."""
 
     def __init__(self, result: R) -> None:
         self.result = result
@@ -55,25 +62,22 @@ class View(ABC, Generic[R]):
 
     @classmethod
     @abstractmethod
-    def compute(cls, graph: DynamicGraph, *, seed: int, progress: bool) -> R:
-        """A result with default settings, for when it is asked for and none was given."""
+    def compute(cls, source: Any, recipe: Recipe) -> R:
+        """A result from a graph, for when the view is asked for and none was given."""
 
     @property
-    def graph(self) -> DynamicGraph | None:
-        return getattr(self.result, "graph", None)
+    def origin(self) -> Origin:
+        return Origin.of(self.result)
 
     @property
-    def embeddings(self) -> Embeddings | None:
-        """Those that a brush is measured in, if it has any."""
-        return getattr(self.result, "embeddings", None)
+    def opening(self) -> int:
+        """The snapshot that the explorer opens on, if this is its first view."""
+        return self.origin.first_well_filled()
 
     @property
-    def nodes(self) -> pd.Index:
-        return self._source.nodes
-
-    @property
-    def times(self) -> pd.Index:
-        return self._source.times
+    def settings(self) -> list[str]:
+        """What could tell it from another view with the same title, the most telling first."""
+        return []
 
     @abstractmethod
     def payload(self, scene: Scene) -> dict[str, Any]:
@@ -87,11 +91,8 @@ class View(ABC, Generic[R]):
     def still(self, scene: Scene, axes: Any, look: Look) -> None:
         """Draw on matplotlib axes, for viewers that run no scripts."""
 
-    @property
-    def _source(self) -> Any:
-        return self.result if hasattr(self.result, "nodes") else self.graph
 
-
+@cache
 def view_types() -> dict[str, type[View[Any]]]:
     """Every view, by name. Each module under `views/` offers its own as `VIEW`."""
     names = (module.name for module in pkgutil.iter_modules(views.__path__))

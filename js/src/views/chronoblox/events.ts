@@ -4,6 +4,7 @@ import { css, parseColor } from "../../channels.ts";
 import { button, menu } from "../../controls/widgets.ts";
 import { fill, h, swatch } from "../../dom.ts";
 import { counted } from "../../numbers.ts";
+import { when } from "../../scene.ts";
 import type { Mark } from "../../state.ts";
 import type { Groups } from "./groups.ts";
 
@@ -71,7 +72,7 @@ export function eventMenu(groups: Groups): HTMLElement {
       return row;
     });
     const cut = events.length > MOST_ROWS ? `; the largest ${MOST_ROWS}` : "";
-    const heading = `${counted(events.length, "event")} at ${state.scene.times[snapshot]}${cut}`;
+    const heading = `${counted(events.length, "event")} ${when(state.scene, snapshot)}${cut}`;
     fill(list, h("span", { class: "dygetviz-muted" }, heading), ...rows);
   };
   element.addEventListener("toggle", refresh);

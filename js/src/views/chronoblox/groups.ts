@@ -7,6 +7,8 @@ import type { SelectMode, State } from "../../state.ts";
 
 type Numbers = Int32Array;
 
+const PURE = 0.75;
+
 /** Made by `widget/views/chronoblox.py`. Groups are in order of time. */
 export interface Data {
   /** The first group of each snapshot. */
@@ -35,6 +37,7 @@ export class Groups {
   /** A group, or -1. */
   readonly hover = signal(-1);
   readonly byLineage = signal(false);
+  private readonly names: string[] = [];
   private readonly clicked = signal<{ group: number; selection: Int32Array } | null>(null);
 
   /** The group that was clicked, for as long as the selection stays the one it made; or -1. */
@@ -144,7 +147,21 @@ export class Groups {
   }
 
   name(group: number): string {
-    return this.data.labels?.[group] ?? `Group ${group}`;
+    this.names[group] ??=
+      this.data.labels?.[group] ?? this.state.prominence.nameOf(this.members(group));
+    return this.names[group];
+  }
+
+  /** The category that nearly all members have, if the user gave one; or else the name. */
+  caption(group: number): string {
+    const { colorChannel, categoryOf } = this.state;
+    const [channel, typical] = [colorChannel.value, this.typical.value];
+    if (this.data.labels || !channel?.categories || channel.note || !typical)
+      return this.name(group);
+    const category = (node: number) => categoryOf.value(node, this.snapshots[group]);
+    const code = category(typical[group]);
+    const alike = this.members(group).filter((node) => category(node) === code).length;
+    return (alike >= PURE * this.size(group) && channel.categories[code]) || this.name(group);
   }
 
   /** Select the members of `groups` that the legend shows. */

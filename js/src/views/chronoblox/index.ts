@@ -6,6 +6,7 @@ import { Surface } from "../../canvas/surface.ts";
 import { css } from "../../channels.ts";
 import { button, checkbox, menu, note } from "../../controls/widgets.ts";
 import { clamp, counted, short } from "../../numbers.ts";
+import { when } from "../../scene.ts";
 import { clickMode } from "../../state.ts";
 import type { View, ViewContext } from "../../view.ts";
 import { Alluvial } from "./alluvial.ts";
@@ -88,7 +89,7 @@ function describe(groups: Groups, group: number): [string, string][] {
   const [members, at] = [groups.members(group), groups.snapshots[group]];
   const [channel, typical] = [colorChannel.value, groups.typical.value];
   const rows: [string, string][] = [
-    ["time", scene.times[at]],
+    ["when", when(scene, at)],
     ["members", short(members.length)],
     ["lineage", `${groups.data.lineages[group]}`],
   ];
@@ -126,4 +127,14 @@ function caption(groups: Groups, showsEdges: boolean): string {
   return cut ? `${text}; the heaviest ${short(drawn)} of ${short(totals[snapshot])} edges` : text;
 }
 
-export default { wide: true, mount } satisfies View<Data>;
+export default {
+  wide: true,
+  guide: [
+    [
+      "Circle",
+      "A group of one snapshot, named after its busiest members, with an area in step with their number. Groups with similar members sit close together, and pale ones are of other times.",
+    ],
+    ["Stream", "Members that pass from one snapshot's group to the next."],
+  ],
+  mount,
+} satisfies View<Data>;

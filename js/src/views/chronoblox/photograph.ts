@@ -6,7 +6,7 @@ import { Labels } from "../../canvas/labels.ts";
 import type { Region } from "../../canvas/region.ts";
 import type { Frame } from "../../canvas/surface.ts";
 import { css } from "../../channels.ts";
-import { clamp } from "../../numbers.ts";
+import { clamp, counted, short } from "../../numbers.ts";
 import { Backdrop } from "./backdrop.ts";
 import type { Groups } from "./groups.ts";
 import { hull } from "./hull.ts";
@@ -18,7 +18,7 @@ const GOLDEN = Math.PI * (3 - Math.sqrt(5));
 /** The share of the canvas that the circles of the fullest snapshot cover. */
 const COVER = 0.035;
 const LARGEST_RADIUS = 24;
-const MOST_LABELS = 60;
+const MOST_LABELS = 30;
 
 export class Photograph {
   readonly camera: Camera;
@@ -87,7 +87,9 @@ export class Photograph {
     for (const group of [...groups.ringed.value, groups.picked.value]) {
       if (group >= 0) this.circle(context, group, 3).stroke();
     }
-    if (layers.Labels.value) this.drawLabels(frame, snapshot.value);
+    const labels = new Labels(frame, theme.value);
+    this.drawSizeKey(labels);
+    if (layers.Labels.value) this.drawLabels(labels, snapshot.value);
   }
 
   /** The group under a point: of the current snapshot if there is one, and the smallest. */
@@ -236,20 +238,42 @@ export class Photograph {
     context.stroke();
   }
 
-  private drawLabels(frame: Frame, snapshot: number): void {
-    const { groups } = this;
-    const labels = new Labels(frame, groups.state.theme.value);
-    const named = groups.state.colorChannel.value?.categories;
+  /** Two circles of round sizes, on the canvas so that a downloaded picture has them too. */
+  private drawSizeKey(labels: Labels): void {
+    const { context } = labels.frame;
+    const largest = 10 ** Math.floor(Math.log10(this.groups.size(this.bySize[0])));
+    const most = this.groups.size(this.bySize[0]) >= 5 * largest ? 5 * largest : largest;
+    const radii = (count: number) => Math.max(1.5, this.unit * Math.sqrt(count));
+    const y = Math.max(9, radii(most) + 2);
+    let x = 10;
+    context.strokeStyle = context.fillStyle = this.groups.state.theme.value.muted;
+    [context.lineWidth, context.textAlign, context.textBaseline] = [1, "left", "middle"];
+    for (const count of new Set([Math.ceil(most / 5), most])) {
+      const text = count === most ? counted(count, "member") : short(count);
+      context.beginPath();
+      context.arc(x + radii(count), y, radii(count), 0, TURN);
+      context.stroke();
+      x += 2 * radii(count) + 4;
+      context.fillText(text, x, y);
+      x += context.measureText(text).width + 10;
+    }
+    labels.reserve(0, 0, x, 2 * y);
+  }
+
+  private drawLabels(labels: Labels, snapshot: number): void {
+    const [{ groups }, { frame }] = [this, labels];
     const seen = this.sorted(groups.of(snapshot)).filter((group) => {
       const [x, y] = this.at(group);
       const dimmed = groups.litShares.value?.[group] === 0;
       return !dimmed && x > 0 && y > 0 && x < frame.width && y < frame.height;
     });
-    for (const group of seen.slice(0, MOST_LABELS)) {
-      const text = groups.data.labels?.[group] ?? (named && groups.typicalText(group));
+    const named = seen.slice(0, MOST_LABELS);
+    for (const group of named) labels.avoid(...this.at(group), this.radius(group));
+    for (const group of named) {
+      const text = groups.caption(group);
       const radius = this.radius(group);
-      const fits = text && radius > 3.2 * text.length + 3;
-      if (text) labels.place(text, ...this.at(group), { offset: fits ? 0 : radius + 1 });
+      const fits = radius > 3.2 * text.length + 3;
+      labels.place(text, ...this.at(group), { offset: fits ? 0 : radius + 1, reach: 1 });
     }
   }
 }

@@ -120,4 +120,13 @@ function mount(data: Data, context: ViewContext): void {
   );
 }
 
-export default { wide: true, mount } satisfies View<Data>;
+export default {
+  wide: true,
+  guide: [
+    [
+      "dg2pix",
+      "A column is the whole network of one period, as a vector. Columns that look alike are similar networks.",
+    ],
+  ],
+  mount,
+} satisfies View<Data>;

@@ -9,6 +9,7 @@ import { range, rowStatistic } from "../../pixels/order.ts";
 import { Pixels } from "../../pixels/pixels.ts";
 import { grey, type Scale } from "../../pixels/scale.ts";
 import type { Source, Table } from "../../pixels/table.ts";
+import { timeOf } from "../../scene.ts";
 import type { View, ViewContext } from "../../view.ts";
 
 interface Counts extends Table {
@@ -55,7 +56,7 @@ function following(data: Data, { state, ask }: ViewContext) {
 
 function mount(data: Data, context: ViewContext): void {
   const { state, tools } = context;
-  const { names, times, views } = state.scene;
+  const { names, views } = state.scene;
   const { table, follows, notice } = following(data, context);
   const nodeOf = (column: number) => table.value.nodes[column];
   const columns = computed(() => {
@@ -129,10 +130,16 @@ function mount(data: Data, context: ViewContext): void {
   const when = h("span", { class: "dygetviz-muted" });
   tools.before(when);
   state.watch(() => {
-    when.textContent = times[table.value.snapshot];
+    when.textContent = timeOf(state.scene, table.value.snapshot);
   });
-  // As the first view, it says which snapshot the others open on.
-  if (views[0].data === data && !data.follows && !state.time.peek()) state.goTo(data.snapshot);
 }
 
-export default { mount } satisfies View<Data>;
+export default {
+  guide: [
+    [
+      "Graphlets",
+      "A column is a node and a row a place in a small pattern of ties. The stronger the shade, the more often the node takes that place.",
+    ],
+  ],
+  mount,
+} satisfies View<Data>;

@@ -9,7 +9,6 @@ import { linkedInTime } from "../../pixels/spans.ts";
 import type { Source, Table } from "../../pixels/table.ts";
 import type { View } from "../../view.ts";
 import { drawGlyph, type Shape } from "./glyph.ts";
-import "./style.css";
 
 interface Data extends Table {
   shapes: Shape[];
@@ -22,6 +21,12 @@ interface Data extends Table {
 
 export default {
   wide: true,
+  guide: [
+    [
+      "Motifs",
+      "A column is a snapshot and a row a small pattern of ties. Blue is commoner than in random graphs with the same degrees, and red is rarer.",
+    ],
+  ],
   mount(data, context) {
     const { state } = context;
     const columns = signal(range(state.scene.times.length));
@@ -45,7 +50,9 @@ export default {
           ["by chance", short(data.expected[at])],
           [
             "z",
-            data.counts[at] && data.expected[at] === 0 ? "0, as no null has it" : short(data.z[at]),
+            data.values[at] && !data.z[at]
+              ? `none: ${data.values[at] > 0 ? "more" : "fewer"} than in every null`
+              : short(data.z[at]),
           ],
         ];
       },

@@ -4,10 +4,12 @@ import { computed, signal } from "@preact/signals-core";
 import { Camera, type Point, toScreen } from "../../canvas/camera.ts";
 import { Gestures } from "../../canvas/gestures.ts";
 import { Labels } from "../../canvas/labels.ts";
+import { MOST_SPOTS, nameNodes } from "../../canvas/naming.ts";
 import { type Frame, Surface } from "../../canvas/surface.ts";
 import { css } from "../../channels.ts";
 import { checkbox, menu, note } from "../../controls/widgets.ts";
 import { clamp, counted } from "../../numbers.ts";
+import { timeOf } from "../../scene.ts";
 import { clickMode, type Span, type State } from "../../state.ts";
 import type { View, ViewContext } from "../../view.ts";
 import { choose, type Data } from "./chosen.ts";
@@ -16,7 +18,8 @@ import { type Circle, centers, glyphs, type Line } from "./glyphs.ts";
 const FOLD_ABOVE = 100;
 const UNFOLD_ZOOM = 1.6;
 const MOST_LINES = 8000;
-const FEW_NAMED = 30;
+const FEW_LIT = 8;
+const MOST_DISCS = 24;
 
 class Network {
   private readonly state: State;
@@ -62,9 +65,8 @@ class Network {
         const members = (point && this.pick(point)?.members) || [];
         tooltip.hoverNode(members.length === 1 ? members[0] : -1, event);
         if (members.length < 2) return;
-        const some = members.slice(0, 4).map((node) => state.scene.names[node]);
-        tooltip.show(event, `A community of ${counted(members.length, "node")}`, [
-          ["such as", some.join(", ")],
+        tooltip.show(event, state.prominence.nameOf(members), [
+          `A computed community of ${counted(members.length, "node")}`,
         ]);
       },
       click: (point, event) => state.select(this.pick(point)?.members ?? [], clickMode(event)),
@@ -135,14 +137,31 @@ class Network {
     frame.context.globalAlpha = 1;
     const labels = new Labels(frame, state.theme.value);
     this.drawKey(frame, labels);
-    const named = visible.size <= FEW_NAMED ? visible : lit.size <= FEW_NAMED ? lit : [];
-    for (const circle of named) {
-      const { members } = circle;
-      const text = members.length > 1 ? `${members.length}` : state.scene.names[members[0]];
-      labels.place(text, ...place(circle), { offset: this.radius(circle) + 1 });
-    }
+    this.drawNames(labels, [...visible], lit);
     this.caption.value = this.describe(near.length > MOST_LINES);
     this.gestures.draw(frame);
+  }
+
+  /** Folded communities go by their busiest members. */
+  private drawNames(labels: Labels, circles: Circle[], lit: Set<Circle>): void {
+    const [{ prominence }, place] = [this.state, this.placer()];
+    const spotOf = (circle: Circle) => {
+      const [x, y] = place(circle);
+      return { node: circle.members[0], x, y, radius: this.radius(circle), circle };
+    };
+    const rank = ({ members }: Circle) => prominence.ranks[members[0]];
+    if (!this.folded.value) circles.sort((a, b) => rank(a) - rank(b));
+    const spots = circles.slice(0, MOST_SPOTS).map(spotOf);
+    for (const { x, y, radius } of spots) labels.avoid(x, y, radius);
+    const chosen = lit.size <= FEW_LIT ? [...lit].map(spotOf) : [];
+    const named = this.folded.value ? spots.slice(0, MOST_DISCS) : chosen;
+    for (const { x, y, radius, circle } of named) {
+      const style = { offset: radius + 1, reach: 2, bold: lit.has(circle) };
+      labels.place(prominence.nameOf(circle.members), x, y, style);
+    }
+    if (this.folded.value) return;
+    const { zoom } = this.camera.pose.value;
+    nameNodes(this.state, labels, spots, zoom, new Set(chosen.map(({ node }) => node)));
   }
 
   private drawLines({ context }: Frame, lines: Line[], opacity: number): void {
@@ -214,10 +233,10 @@ class Network {
   }
 
   private describe(thinned: boolean): string {
-    const { times } = this.state.scene;
+    const { scene } = this.state;
     const [spans, { nodes, pairs }] = [this.spans.value, this.chosen.value];
-    const names = spans.map(([first, last]) =>
-      first < last ? `${times[first]} to ${times[last]}` : times[first],
+    const names = spans.map(
+      ([first, last]) => timeOf(scene, first) + (first < last ? ` to ${scene.times[last]}` : ""),
     );
     const when = names.length > 2 ? `${names.length} periods` : names.join(" and ");
     const folded = this.folded.value ? " Zoom in to unfold the communities." : "";
@@ -230,5 +249,11 @@ class Network {
 const strength = (count: number): number => clamp(7 / Math.sqrt(count), 0.08, 0.5);
 
 export default {
+  guide: [
+    [
+      "Network",
+      "Each node has one fixed place, and the lines are the real ties of the current time. A disc is a computed community, which unfolds as you zoom in.",
+    ],
+  ],
   mount: (data, context) => void new Network(data, context),
 } satisfies View<Data>;

@@ -3,13 +3,11 @@
 import { Camera, type Point, toScreen } from "../../canvas/camera.ts";
 import { Gestures } from "../../canvas/gestures.ts";
 import { Labels } from "../../canvas/labels.ts";
+import { MOST_SPOTS, nameNodes } from "../../canvas/naming.ts";
 import { type Frame, Surface } from "../../canvas/surface.ts";
 import { h } from "../../dom.ts";
 import { clamp, counted } from "../../numbers.ts";
 import type { Shared } from "./shared.ts";
-
-/** With no more nodes than this in view, each is named. */
-const FEW = 45;
 
 export class CutPane {
   readonly surface: Surface;
@@ -78,23 +76,24 @@ export class CutPane {
     this.gestures.draw(frame);
   }
 
-  /** The chosen nodes, then those with an edge, then the rest, as long as they are few. */
-  private name(frame: Frame, at: (line: number) => Point, offset: number): void {
+  /** The chosen nodes, then the most prominent of those with an edge, then of the rest. */
+  private name(frame: Frame, at: (line: number) => Point, radius: number): void {
     const { state, data, visible, named, showLabels } = this.shared;
     const labels = new Labels(frame, state.theme.value);
-    const inView = visible.value.present.filter((line) => {
-      const [x, y] = at(line);
-      return x > 0 && y > 0 && x < frame.width && y < frame.height;
-    });
-    const chosen = (line: number) => named.value.has(data.nodes[line]);
     const linked = new Set(visible.value.edges.flatMap((i) => [data.sources[i], data.targets[i]]));
-    const busy = inView.filter((line) => linked.has(line));
-    const few = inView.length <= FEW ? [...busy, ...inView] : busy.length <= FEW / 3 ? busy : [];
-    for (const line of new Set([...inView.filter(chosen), ...(showLabels.value ? few : [])])) {
-      const style = chosen(line)
-        ? { offset: offset + 2, bold: true, size: 12 }
-        : { offset, color: state.theme.value.muted };
-      labels.place(state.scene.names[data.nodes[line]], ...at(line), style);
+    const { ranks } = state.prominence;
+    const spots = visible.value.present
+      .map((line) => {
+        const [[x, y], node] = [at(line), data.nodes[line]];
+        return { node, x, y, radius, rank: ranks[node] + (linked.has(line) ? 0 : ranks.length) };
+      })
+      .filter(({ x, y }) => x > 0 && y > 0 && x < frame.width && y < frame.height)
+      .sort((a, b) => a.rank - b.rank);
+    for (const { node, x, y } of spots.filter(({ node }) => named.value.has(node))) {
+      labels.place(state.scene.names[node], x, y, { offset: radius + 2, bold: true, size: 12 });
     }
+    if (!showLabels.value) return;
+    for (const { x, y } of spots.slice(0, MOST_SPOTS)) labels.avoid(x, y, radius);
+    nameNodes(state, labels, spots, this.camera.pose.value.zoom, named.value);
   }
 }

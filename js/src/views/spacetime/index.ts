@@ -10,6 +10,12 @@ import { Shared } from "./shared.ts";
 
 export default {
   wide: true,
+  guide: [
+    [
+      "Cube",
+      "Each node is a line, and height is time. Beside it is the cut at the current time, with its real ties.",
+    ],
+  ],
   mount(data, { state, body, tools, tooltip }) {
     const shared = new Shared(data, state, tooltip);
     const [cube, cut] = [new CubePane(shared), new CutPane(shared)];

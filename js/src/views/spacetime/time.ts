@@ -7,6 +7,8 @@ export interface Clock {
   first: number;
   last: number;
   zone: string | null;
+  /** Whether the dates stand for a time since zero, which reads as "day 2, 09:00". */
+  fromZero?: boolean;
 }
 
 /** Piecewise linear through ascending `from` and `to`; swap them for the inverse. */
@@ -20,11 +22,18 @@ export function through(from: ArrayLike<number>, to: ArrayLike<number>, value: n
 const [SECOND, HOUR, DAY] = [1e3, 36e5, 864e5];
 
 /** A function that spells a moment, finely enough to tell about a thousand of them apart. */
-export function speller({ first, last, zone }: Clock): (moment: number) => string {
+export function speller({ first, last, zone, fromZero }: Clock): (moment: number) => string {
   const span = last - first;
   if (!zone) {
     const digits = clamp(2 - Math.floor(Math.log10(span)), 0, 20);
     return (moment) => `${Number(mix(first, last, moment).toFixed(digits))}`;
+  }
+  if (fromZero) {
+    return (moment) => {
+      const time = mix(first, last, moment + 1e-7);
+      const clock = new Date(time).toISOString().slice(11, span < 16 * HOUR ? 19 : 16);
+      return `day ${Math.floor(time / DAY) + 1}, ${clock}`;
+    };
   }
   // Swedish dates read year-month-day.
   const format = new Intl.DateTimeFormat("sv-SE", {

@@ -7,6 +7,8 @@ import { mix } from "../../numbers.ts";
 import { unpack } from "../../paths.ts";
 import { HAS_END, HAS_START, type Steps } from "./steps.ts";
 
+type Visit = (node: number, x: number, y: number) => unknown;
+
 export class Dots {
   constructor(
     private readonly steps: Steps,
@@ -16,17 +18,24 @@ export class Dots {
   ) {}
 
   /** Visit the nodes of the nearest snapshot, or a steady sample of about `limit` of them. */
-  each(visit: (node: number, x: number, y: number) => void, limit = Infinity): void {
-    const { steps, time, transform } = this;
-    const [from, snapshot, share] = [Math.floor(time), Math.round(time), time % 1];
-    const needed = snapshot > from ? HAS_END : HAS_START;
+  each(visit: Visit, limit = Infinity): void {
+    const { steps } = this;
+    const from = Math.floor(this.time);
     const first = steps.offsets[from];
     const end = first + steps.sampled(from, limit / steps.busiest);
-    for (let step = first; step < end; step++) {
-      const node = steps.node(step);
-      if (!(steps.words[4 * step + 3] & needed) || !this.shown(node, snapshot)) continue;
-      visit(node, this.place(transform.x, step, share), this.place(transform.y, step, share));
+    for (let step = first; step < end; step++) this.visitStep(step, visit);
+  }
+
+  /** The first `most` nodes within a canvas of this size, in the order of `ranks`. */
+  leading(ranks: Int32Array, most: number, width: number, height: number) {
+    const found: { node: number; x: number; y: number }[] = [];
+    const keep: Visit = (node, x, y) =>
+      x > 0 && y > 0 && x < width && y < height && found.push({ node, x, y });
+    for (const step of this.steps.ranked(Math.floor(this.time), ranks)) {
+      if (found.length === most) break;
+      this.visitStep(step, keep);
     }
+    return found;
   }
 
   /** The node nearest to a point and no further than `reach`, or -1. */
@@ -61,6 +70,15 @@ export class Dots {
       }
     }
     return nodes;
+  }
+
+  private visitStep(step: number, visit: Visit): void {
+    const { steps, time, transform } = this;
+    const node = steps.node(step);
+    const share = time % 1;
+    const isThere = steps.words[4 * step + 3] & (share < 0.5 ? HAS_START : HAS_END);
+    if (!isThere || !this.shown(node, Math.round(time))) return;
+    visit(node, this.place(transform.x, step, share), this.place(transform.y, step, share));
   }
 
   private place(row: Transform["x"], step: number, share: number): number {

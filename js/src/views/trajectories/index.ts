@@ -1,9 +1,10 @@
 /** Nodes moving among fixed anchors. */
 
-import { computed, signal } from "@preact/signals-core";
+import { computed, signal, untracked } from "@preact/signals-core";
 import { Camera, type Point, type Transform, toScreen } from "../../canvas/camera.ts";
 import { Gestures } from "../../canvas/gestures.ts";
 import { Labels } from "../../canvas/labels.ts";
+import { MOST_SPOTS, nameNodes } from "../../canvas/naming.ts";
 import { type Frame, Surface } from "../../canvas/surface.ts";
 import { css, type Lookup, parseColor } from "../../channels.ts";
 import { prefersStillness } from "../../controls/playback.ts";
@@ -13,13 +14,13 @@ import { clamp } from "../../numbers.ts";
 import { type PathData, Paths } from "../../paths.ts";
 import { clickMode, type State } from "../../state.ts";
 import type { View, ViewContext } from "../../view.ts";
+import { captionGroups } from "./captions.ts";
 import { drawDot, drawKey, fillOf, isDoubtful, placedBy } from "./certainty.ts";
 import { type DensityMode, densityLayer } from "./density.ts";
 import { Dots } from "./dots.ts";
-import { nameGroups, nameNodes } from "./naming.ts";
 import { Overlay } from "./overlay.ts";
 import { createPainter, type Picture } from "./painter.ts";
-import { drawPartners } from "./partners.ts";
+import { drawEvidence, drawTies } from "./partners.ts";
 import { Steps } from "./steps.ts";
 
 interface Data {
@@ -27,9 +28,8 @@ interface Data {
   /** As paths over one snapshot. */
   anchors: PathData;
   annotations: { text: string; position: [number, number, number] }[];
-  /** Colours for highlighted nodes, in order. */
+  /** Colours for highlighted nodes while colour has no other meaning. */
   palette: string[];
-  hasEdges: boolean;
 }
 
 /** A selection up to this size is drawn as whole paths, and named. */
@@ -104,6 +104,10 @@ class Trajectories {
       },
     });
     state.screenNeighbors.value ??= (node, snapshot, k) => this.paths.nearest(node, snapshot, k);
+    state.watch(() => {
+      const nodes = state.sought.value;
+      untracked(() => this.reveal(nodes));
+    });
     body.append(this.surface.element, note(state, this.notice));
     tools.append(...this.controls());
   }
@@ -127,7 +131,7 @@ class Trajectories {
         ["now", "current time"],
         ["paths", "selection's paths"],
       ]),
-      this.data.hasEdges && checkbox(state, "Edges of the selection", state.edgesShown),
+      !!state.scene.graph && checkbox(state, "Edges of the selection", state.edgesShown),
       checkbox(state, "Labels", this.showLabels),
       checkbox(state, "Anchors", this.showAnchors),
     );
@@ -148,6 +152,22 @@ class Trajectories {
     return clamp(0.7 * Math.sqrt(room * this.camera.pose.value.zoom) - 0.2, 0.9, 7);
   }
 
+  /** Bring nodes into view, with their whole paths if those are drawn. */
+  private reveal(nodes: ArrayLike<number>): void {
+    const { width, height } = this.surface;
+    const points: Point[] = [];
+    const stride = Math.ceil(nodes.length / MOST_GHOSTS);
+    for (let i = 0; width && i < nodes.length; i += stride) {
+      const all =
+        nodes.length <= FEW_SELECTED ? this.state.scene.times.keys() : [this.state.time.value];
+      for (const time of all) {
+        const position = this.paths.at(nodes[i], time);
+        if (position) points.push(toScreen(this.transform(), ...position));
+      }
+    }
+    this.camera.bringIntoView(points, width, height);
+  }
+
   private pick(point: Point): number {
     return this.dots().pick(point, this.radius() * (this.state.sizeChannel.value ? 2 : 1) + 5);
   }
@@ -163,7 +183,7 @@ class Trajectories {
     const overlay = new Overlay(frame, state, this.paths, transform);
     if (this.camera.orbits) this.drawBox(frame, transform);
     this.drawDensity(frame);
-    let notice = state.edgesShown.value ? overlay.edges() : "";
+    let [tied, notice] = state.edgesShown.value ? drawTies(state, overlay, radius) : [[], ""];
     const painted = this.layer.paint(frame, {
       frame,
       transform,
@@ -185,29 +205,37 @@ class Trajectories {
     this.notice.value = notice;
     const labels = new Labels(frame, theme);
     if (this.hasDoubts) drawKey(frame, labels, theme);
-    const partners = drawPartners(frame, state, overlay, radius);
+    const spots = this.dots()
+      .leading(state.prominence.ranks, MOST_SPOTS, frame.width, frame.height)
+      .map((dot) => ({
+        ...dot,
+        radius: radius * state.sizeOf.value(dot.node, state.snapshot.value),
+      }));
+    for (const spot of spots) labels.avoid(spot.x, spot.y, spot.radius);
+    const partners = [...drawEvidence(state, overlay, radius), ...tied];
     const named = this.drawFollowed(overlay, labels, radius);
     this.drawAbsentMembers(overlay, radius);
     for (const { node, point, color } of partners) {
       if (!named.has(node))
         labels.place(state.scene.names[node], ...point, {
-          offset: radius + 2,
+          offset: radius * state.sizeOf.value(node, state.snapshot.value) + 2,
           color,
-          insists: true,
+          reach: 3,
         });
       named.add(node);
     }
     for (const { text, position } of this.data.annotations) {
       labels.place(text, ...toScreen(transform, ...position), {
         size: 14,
+        reach: 1,
         bold: true,
         color: theme.muted,
       });
     }
     if (this.showLabels.value) {
       const { zoom } = this.camera.pose.value;
-      nameGroups(state, this.dots(), labels, Math.min(frame.width, frame.height) * zoom);
-      nameNodes(state, this.dots(), labels, frame, { zoom, radius, named });
+      captionGroups(state, this.dots(), labels, Math.min(frame.width, frame.height) * zoom);
+      nameNodes(state, labels, spots, zoom, named);
     }
     this.gestures.draw(frame);
   }
@@ -222,15 +250,15 @@ class Trajectories {
       ...(selection.value.length <= FEW_SELECTED ? selection.value : []),
     ];
     const followed = new Set(hover.value < 0 ? chosen : [...chosen, hover.value]);
-    // Plain nodes are blue, like the partners that a finding marks as later ones.
-    const plain = finding.value && !colorChannel.value ? parseColor(theme.value.ink) : null;
+    // Plain nodes are blue, like the first of the palette and a finding's later partners.
+    const colorFor = (node: number, i: number) => {
+      const own = css(colorOf.value(node, snapshot.value));
+      if (colorChannel.value) return own;
+      if (i < highlight.value.length) return palette[1 + (i % (palette.length - 1))];
+      return finding.value ? theme.value.ink : own;
+    };
     const drawn = [...followed].map((node, i) => {
-      const own = i < highlight.value.length;
-      const color = css(
-        own
-          ? parseColor(palette[i % palette.length])
-          : (plain ?? colorOf.value(node, snapshot.value)),
-      );
+      const color = colorFor(node, i);
       const stops = overlay.stops(node);
       overlay.path(stops, color, i < chosen.length ? 1.8 : 1.1);
       return { node, color, stops, now: overlay.now(node) };
@@ -243,7 +271,12 @@ class Trajectories {
       const point = now ?? overlay.lastSeen(node) ?? stops[0].point;
       if (!now) overlay.ghost(point, radius + 1.5);
       const name = scene.names[node] + (now ? "" : " (absent)");
-      labels.place(name, ...point, { offset: radius + 3, bold: true, size: 12 });
+      labels.place(name, ...point, {
+        offset: radius * sizeOf.value(node, snapshot.value) + 3,
+        bold: true,
+        size: 12,
+        reach: 2,
+      });
     }
     for (const { stops } of lasting) overlay.dates(stops, labels, Math.ceil(10 / lasting.length));
     return new Set(chosen);
@@ -297,5 +330,13 @@ class Trajectories {
 }
 
 export default {
+  guide: [
+    [
+      "Point",
+      "A node at the current time. Nodes that keep similar company sit close together; the axes mean nothing. A pale or hollow point rests on few ties.",
+    ],
+    ["Grey anchor", "A fixed landmark, the same at all times, among which the nodes are placed."],
+    ["Trail", "Where a node has just been. A selected node shows its whole path, with arrows."],
+  ],
   mount: (data, context) => void new Trajectories(data, context),
 } satisfies View<Data>;

@@ -1,13 +1,12 @@
-/** What is drawn for a few nodes only: whole paths, edges and rings. */
+/** What is drawn for a few nodes only: whole paths and rings. */
 
 import { type Point, type Transform, toScreen } from "../../canvas/camera.ts";
 import type { Labels } from "../../canvas/labels.ts";
 import type { Frame } from "../../canvas/surface.ts";
 import type { Paths } from "../../paths.ts";
+import { timeOf } from "../../scene.ts";
 import type { State } from "../../state.ts";
 
-/** More edges than this are a solid blot, and slow. */
-const MOST_EDGES = 4000;
 /** Stops within this many pixels are one stay, under one time label. */
 const NEAR = 24;
 
@@ -21,7 +20,7 @@ const distance = ({ point: a }: Stop, { point: b }: Stop): number =>
 
 export class Overlay {
   constructor(
-    private readonly frame: Frame,
+    readonly frame: Frame,
     private readonly state: State,
     private readonly paths: Paths,
     private readonly transform: Transform,
@@ -69,8 +68,8 @@ export class Overlay {
       context.moveTo(fromX, fromY);
       context.lineTo(x, y);
       context.stroke();
-      if (Math.hypot(x - fromX, y - fromY) > 22)
-        this.arrow([fromX, fromY], [x, y], 3 + width * 1.5);
+      const length = Math.hypot(x - fromX, y - fromY);
+      if (length > 22) this.arrow([fromX, fromY], [x, y], 3 + width * 1.5, length / 2);
     });
     context.setLineDash([]);
   }
@@ -87,11 +86,11 @@ export class Overlay {
       stays[i - 1] && stays[i] ? distance(stays[i - 1].last, stays[i].first) : 1e9;
     const weights = stays.map((_, i) => Math.max(step(i), step(i + 1)));
     const ranked = [...stays.keys()].sort((a, b) => weights[b] - weights[a]);
-    const { times } = this.state.scene;
+    const { scene } = this.state;
     const style = { size: 10, offset: 9, color: this.state.theme.value.muted };
     for (const { first, last } of ranked.slice(0, most).map((i) => stays[i])) {
-      const until = first === last ? "" : ` to ${times[last.snapshot]}`;
-      labels.place(times[first.snapshot] + until, ...first.point, style);
+      const until = first === last ? "" : ` to ${scene.times[last.snapshot]}`;
+      labels.place(timeOf(scene, first.snapshot) + until, ...first.point, style);
     }
   }
 
@@ -118,45 +117,13 @@ export class Overlay {
     context.stroke();
   }
 
-  /** The selection's edges in the current snapshot. Returns what the user should be told. */
-  edges(): string {
-    const { state, frame } = this;
-    if (!state.selection.value.length) return "Select nodes to see their edges.";
-    const edges = state.covered.value?.answer.edges;
-    if (!edges) return state.live.value ? "" : "These edges need a running kernel.";
-    const [selected, shown, snapshot] = [
-      state.selected.value,
-      state.shown.value,
-      state.snapshot.value,
-    ];
-    let count = 0;
-    frame.context.beginPath();
-    for (
-      let i = edges.offsets[snapshot];
-      i < edges.offsets[snapshot + 1] && count < MOST_EDGES;
-      i++
-    ) {
-      const [a, b] = [edges.pairs[2 * i], edges.pairs[2 * i + 1]];
-      if (!(selected[a] || selected[b]) || !shown(a, snapshot) || !shown(b, snapshot)) continue;
-      const [from, to] = [this.now(a), this.now(b)];
-      if (!from || !to) continue;
-      frame.context.moveTo(...from);
-      frame.context.lineTo(...to);
-      count++;
-    }
-    frame.context.strokeStyle = state.theme.value.muted;
-    frame.context.lineWidth = 0.8;
-    frame.context.globalAlpha = Math.min(0.6, Math.max(0.12, 4 / Math.sqrt(count)));
-    frame.context.stroke();
-    frame.context.globalAlpha = 1;
-    return edges.complete && count < MOST_EDGES ? "" : "Only the heaviest edges are drawn.";
-  }
-
-  private arrow(from: Point, to: Point, size: number): void {
+  /** An arrowhead in the current fill, `back` pixels short of `to`. */
+  arrow(from: Point, to: Point, size: number, back: number): void {
     const { context } = this.frame;
     context.save();
-    context.translate((from[0] + to[0]) / 2, (from[1] + to[1]) / 2);
+    context.translate(...to);
     context.rotate(Math.atan2(to[1] - from[1], to[0] - from[0]));
+    context.translate(-back, 0);
     context.beginPath();
     context.moveTo(size, 0);
     context.lineTo(-size * 0.6, size * 0.7);

@@ -23,6 +23,7 @@ export class Steps {
   /** The number of nodes in the fullest snapshot. */
   readonly busiest: number = 0;
   private readonly ranks: Int32Array;
+  private lastRanked = { snapshot: -1, steps: new Int32Array() };
 
   /**
    * Within a snapshot, steps follow one fixed shuffle of the nodes. So no group hides another by
@@ -85,6 +86,20 @@ export class Steps {
       else high = middle;
     }
     return low - this.offsets[snapshot];
+  }
+
+  /** A snapshot's steps in order of their nodes' `ranks`, which must always be the same. */
+  ranked(snapshot: number, ranks: Int32Array): Int32Array {
+    if (this.lastRanked.snapshot !== snapshot) {
+      const byRank = new Int32Array(ranks.length).fill(-1);
+      for (let step = this.offsets[snapshot]; step < this.offsets[snapshot + 1]; step++) {
+        byRank[ranks[this.node(step)]] = step;
+      }
+      let count = 0;
+      for (const step of byRank) if (step >= 0) byRank[count++] = step;
+      this.lastRanked = { snapshot, steps: byRank.subarray(0, count) };
+    }
+    return this.lastRanked.steps;
   }
 
   /** A style word for each step, at its start (`side` 0) or its end (1). Size 0 hides a step. */

@@ -160,8 +160,8 @@ def motifs(
         notes.append(f"the profile is 0 in {counted(flat, 'snapshot')}: {reason}")
     if nulls > 1 and (unseen := int(((counts > 0) & (means == 0)).any(axis=1).sum())):
         notes.append(
-            f"in {counted(unseen, 'snapshot')} a motif occurs that no null has, so its z is 0; "
-            "more nulls make this rarer"
+            f"in {counted(unseen, 'snapshot')} a motif occurs that no null has, so its z is 0, "
+            "though it is drawn as over-represented; more nulls make this rarer"
         )
     return Motifs(
         graph=graph,

@@ -12,7 +12,7 @@ from ...graph import DynamicGraph, time_labels
 from ...structure.blocks import Chronoblox, chronoblox
 from ...structure.blocks.links import lineage_events
 from ..scene import Scene
-from ..view import Look, View
+from ..view import Look, Recipe, View
 
 # In one snapshot; more would be a grey patch.
 _MOST_EDGES = 2000
@@ -25,15 +25,15 @@ class ChronobloxView(View[Chronoblox]):
     title = "Groups"
 
     @classmethod
-    def compute(cls, graph: DynamicGraph, *, seed: int, progress: bool) -> Chronoblox:
-        return chronoblox(graph, seed=seed, progress=progress)
+    def compute(cls, source: DynamicGraph, recipe: Recipe) -> Chronoblox:
+        return chronoblox(source, seed=recipe.seed, progress=recipe.progress)
 
     def payload(self, scene: Scene) -> dict[str, Any]:
         """`Data` in `js/src/views/chronoblox/groups.ts`."""
-        result, snapshots = self.result, np.arange(len(self.times) + 1)
+        result, snapshots = self.result, np.arange(len(self.result.times) + 1)
         low, high = result._positions.min(axis=0), result._positions.max(axis=0)
         groups = np.arange(len(result._snapshots)).repeat(result._sizes)
-        members = scene.positions(self.nodes)[result._members.indices]
+        members = scene.positions(self.result.nodes)[result._members.indices]
         edges, totals = self._drawn_edges()
         events = lineage_events(result._snapshots, result._links, result._sets)
         return {
@@ -75,7 +75,7 @@ class ChronobloxView(View[Chronoblox]):
         )
         axes.scatter(*points[~now].T, areas[~now], colors[~now], alpha=0.18, linewidths=0)
         axes.scatter(*points[now].T, areas[now], colors[now], edgecolors="#1d222a", zorder=3)
-        axes.set(xticks=[], yticks=[], title=time_labels(self.times)[look.snapshot])
+        axes.set(xticks=[], yticks=[], title=scene.shown_times.labels[look.snapshot])
         axes.set_aspect("equal", adjustable="datalim")
 
     def _drawn_edges(self) -> tuple[pd.DataFrame, NDArray[np.intp]]:
@@ -87,7 +87,7 @@ class ChronobloxView(View[Chronoblox]):
         edges["snapshot"] = self.result._snapshots[edges["source"]]
         edges["strength"] = np.sqrt(edges["weight"] / edges["weight"].max())
         ranked = edges.sort_values(["snapshot", "weight"], ascending=[True, False])
-        totals = np.bincount(edges["snapshot"], minlength=len(self.times))
+        totals = np.bincount(edges["snapshot"], minlength=len(self.result.times))
         return ranked.groupby("snapshot").head(_MOST_EDGES), totals
 
     def _labels(self, scene: Scene, members: NDArray[np.intp]) -> list[str] | None:
@@ -101,7 +101,7 @@ class ChronobloxView(View[Chronoblox]):
         groups = np.arange(len(result._snapshots)).repeat(result._sizes)
         if color is None or color.categories is None:
             return np.full(len(result._snapshots), PLAIN)
-        nodes = scene.positions(self.nodes)[result._members.indices]
+        nodes = scene.positions(self.result.nodes)[result._members.indices]
         codes = color.values[(result._snapshots[groups], nodes) if color.changing else nodes]
         tally = pd.DataFrame({"group": groups, "code": codes}).value_counts().reset_index()
         commonest = tally.drop_duplicates("group").sort_values("group")["code"].to_numpy()

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from ...graph import DynamicGraph, time_labels
+from ...graph import DynamicGraph
 from ...graph.supergraphs import supergraphs
 from ...structure.pixels import Dg2pix, dg2pix
 from ...structure.pixels.multiscale import METHODS
 from ..pixel_payload import asked_clustering, draw_pixels, graph_measures, stored_clusterings
 from ..scene import Scene
-from ..view import Look, View
+from ..view import Look, Recipe, View
 
 _FULL_SCALE = 32767
 
@@ -25,8 +25,8 @@ class Dg2pixView(View[Dg2pix]):
         self.title = f"dg2pix ({METHODS[result.parameters['method']]})"
 
     @classmethod
-    def compute(cls, graph: DynamicGraph, *, seed: int, progress: bool) -> Dg2pix:
-        return dg2pix(graph, seed=seed, progress=progress)
+    def compute(cls, source: DynamicGraph, recipe: Recipe) -> Dg2pix:
+        return dg2pix(source, seed=recipe.seed, progress=recipe.progress)
 
     def payload(self, scene: Scene) -> dict[str, Any]:
         result = self.result
@@ -53,7 +53,7 @@ class Dg2pixView(View[Dg2pix]):
         differences = vectors - vectors.mean(axis=0)
         limit = np.quantile(np.abs(differences), 0.99) or 1
         style = {"cmap": "RdBu", "vmin": -limit, "vmax": limit}
-        draw_pixels(axes, differences, time_labels(scene.times), [], **style)
+        draw_pixels(axes, differences, scene.shown_times.labels, [], **style)
 
 
 VIEW = Dg2pixView

@@ -9,10 +9,11 @@ from ...base import InputError
 from ...graph import DynamicGraph
 from ...graph.supergraphs import simple_snapshot
 from ...metrics.topology import node_metrics
-from ...structure.motifs.orbits import ORBITS, Origin, snapshot_graphlets
+from ...structure.motifs.orbits import ORBITS, snapshot_graphlets
+from ...structure.motifs.orbits import Origin as TableOrigin
 from ..pixel_payload import asked_clustering, draw_pixels, stored_clusterings
-from ..scene import Scene
-from ..view import Look, View
+from ..scene import Origin, Scene
+from ..view import Look, Recipe, View
 
 
 class GraphletView(View[pd.DataFrame]):
@@ -22,7 +23,7 @@ class GraphletView(View[pd.DataFrame]):
 
     def __init__(self, result: pd.DataFrame) -> None:
         origin = result.attrs.get("snapshot")
-        if not isinstance(origin, Origin):
+        if not isinstance(origin, TableOrigin):
             raise InputError(
                 "This graphlet table has lost its graph, as it does when it is stored or joined "
                 "with another. Pass dv.explore each table that dv.graphlets returns."
@@ -40,7 +41,7 @@ class GraphletView(View[pd.DataFrame]):
                 "A graphlet table must hold counts; this has negative or missing ones."
             )
         super().__init__(result.copy())
-        self._origin = origin
+        self._graph, self._snapshot = origin.graph, origin.snapshot
         self._latest = self.result
 
     @classmethod
@@ -48,18 +49,22 @@ class GraphletView(View[pd.DataFrame]):
         return isinstance(thing, pd.DataFrame) and "orbit" in (thing.columns.name, thing.index.name)
 
     @classmethod
-    def compute(cls, graph: DynamicGraph, *, seed: int, progress: bool) -> pd.DataFrame:
-        table = snapshot_graphlets(graph, 0, 5)
+    def compute(cls, source: DynamicGraph, recipe: Recipe) -> pd.DataFrame:
+        table = snapshot_graphlets(source, Origin.of(source).first_well_filled(), 5)
         table.attrs["follows"] = True
         return table
 
     @property
-    def graph(self) -> DynamicGraph:
-        return self._origin.graph
+    def origin(self) -> Origin:
+        return Origin.of(self._graph)
+
+    @property
+    def opening(self) -> int:
+        return self._snapshot
 
     def payload(self, scene: Scene) -> dict[str, Any]:
         follows = bool(self.result.attrs.get("follows"))
-        return self._describe(self._origin.snapshot, scene) | {"follows": follows}
+        return self._describe(self._snapshot, scene) | {"follows": follows}
 
     def answer(self, question: dict[str, Any], scene: Scene) -> dict[str, Any]:
         if "minSize" in question:
@@ -74,16 +79,16 @@ class GraphletView(View[pd.DataFrame]):
         )
 
     def _table(self, snapshot: int) -> pd.DataFrame:
-        if snapshot == self._origin.snapshot:
+        if snapshot == self._snapshot:
             return self.result
         if snapshot != self._latest.attrs["snapshot"].snapshot:
             size = 4 if self.result.columns.max() < ORBITS[4] else 5
-            self._latest = snapshot_graphlets(self.graph, snapshot, size)[self.result.columns]
+            self._latest = snapshot_graphlets(self._graph, snapshot, size)[self.result.columns]
         return self._latest
 
     def _describe(self, snapshot: int, scene: Scene) -> dict[str, Any]:
-        table, simple = self._table(snapshot), simple_snapshot(self.graph, snapshot)
-        rows = self.graph.nodes.take(simple.members).get_indexer(table.index)
+        table, simple = self._table(snapshot), simple_snapshot(self._graph, snapshot)
+        rows = self._graph.nodes.take(simple.members).get_indexer(table.index)
         return {
             "snapshot": snapshot,
             "nodes": scene.positions(table.index),

@@ -3,14 +3,17 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...graph import DynamicGraph, time_labels
+from ...graph import DynamicGraph
 from ...graph.supergraphs import simple_snapshot
 from ...structure.motifs import Motifs, motifs
 from ...structure.motifs.shapes import edges_of
 from ..pixel_payload import asked_clustering, draw_pixels, graph_measures, stored_clusterings
 from ..scene import Scene
-from ..view import Look, View
+from ..view import Look, Recipe, View
+
+_CLEARLY_TINTED = 0.4
 
 
 class MotifView(View[Motifs]):
@@ -23,8 +26,8 @@ class MotifView(View[Motifs]):
         self.title = "Triad profiles" if result._directed else "Undirected motif profiles"
 
     @classmethod
-    def compute(cls, graph: DynamicGraph, *, seed: int, progress: bool) -> Motifs:
-        return motifs(graph, seed=seed, progress=progress)
+    def compute(cls, source: DynamicGraph, recipe: Recipe) -> Motifs:
+        return motifs(source, seed=recipe.seed, progress=recipe.progress)
 
     def payload(self, scene: Scene) -> dict[str, Any]:
         census = self.result
@@ -32,7 +35,7 @@ class MotifView(View[Motifs]):
         snapshots = ((i, simple_snapshot(census.graph, i)) for i in range(count))
         return {
             "rows": list(z.columns),
-            "values": census.profile.to_numpy(np.float32),
+            "values": _drawn_profile(census),
             "metrics": graph_measures(snapshots, count),
             "clusterings": stored_clusterings([z.to_numpy()], (10, 30, 0)),
             "shapes": [edges_of(name) for name in z.columns],
@@ -46,9 +49,22 @@ class MotifView(View[Motifs]):
         return asked_clustering(self.result.z.to_numpy(), question)
 
     def still(self, scene: Scene, axes: Any, look: Look) -> None:
-        profile = self.result.profile
-        names = time_labels(scene.times), list(profile.columns)
-        draw_pixels(axes, profile.to_numpy(), *names, cmap="RdBu", vmin=-1, vmax=1)
+        names = scene.shown_times.labels, list(self.result.counts.columns)
+        draw_pixels(axes, _drawn_profile(self.result), *names, cmap="RdBu", vmin=-1, vmax=1)
+
+
+def _drawn_profile(census: Motifs) -> NDArray[np.float32]:
+    """The profile; but a count that differs from that of every null, whose z is 0, stands out.
+
+    It is drawn as if one of the nulls had differed by one.
+    """
+    z, nulls = census.z.to_numpy(), census.parameters["nulls"]
+    excess = (census.counts - census.expected).to_numpy()
+    beyond = (z == 0) & (np.abs(excess) > 1e-9) & (nulls > 1)
+    least = np.where(beyond, excess * np.sqrt(nulls), 1)
+    share = np.abs(least) / np.hypot(least, np.linalg.norm(z, axis=1, keepdims=True))
+    drawn = np.sign(least) * np.maximum(share, _CLEARLY_TINTED)
+    return np.where(beyond, drawn, census.profile.to_numpy()).astype(np.float32)
 
 
 VIEW = MotifView

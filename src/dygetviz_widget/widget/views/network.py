@@ -9,7 +9,7 @@ from ...graph import DynamicGraph
 from ...structure.network import UnionLayout, union_layout
 from ..paths import Bounds
 from ..scene import Scene
-from ..view import Look, View
+from ..view import Look, Recipe, View
 
 # Edges summed over snapshots. Past this, the pairs that are lightest overall are left out.
 _MOST_EDGES = 2_000_000
@@ -22,8 +22,8 @@ class NetworkView(View[UnionLayout]):
     title = "Network"
 
     @classmethod
-    def compute(cls, graph: DynamicGraph, *, seed: int, progress: bool) -> UnionLayout:
-        return union_layout(graph, seed, progress)
+    def compute(cls, source: DynamicGraph, recipe: Recipe) -> UnionLayout:
+        return union_layout(source, recipe.seed, recipe.progress)
 
     def payload(self, scene: Scene) -> dict[str, Any]:
         layout = self.result

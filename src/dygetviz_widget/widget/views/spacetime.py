@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from ...base import counted
-from ...graph import DynamicGraph, time_labels
+from ...embedding import Embeddings
+from ...graph.shown_times import shown_times
 from ...projection import Trajectories
 from ...structure.cube import SpaceTimeCube, spacetime
 from ...structure.cube.lines import Floats, Ints, Lines, Ties, merged
 from ..paths import Bounds
 from ..scene import Scene
-from ..view import Look, View
+from ..view import Look, Recipe, View
+from .trajectories import TrajectoryView
 
 # Trajectories beyond these sizes are sampled, and the view says so.
 _MOST_BENDS, _MOST_EDGES = 200_000, 200_000
@@ -47,19 +49,17 @@ class SpaceTimeView(View[SpaceTimeCube | Trajectories]):
     name = "spacetime"
     result_type = SpaceTimeCube
     title = "Space-time cube"
+    takes_embeddings = True
 
     @classmethod
     def can_show(cls, thing: object) -> bool:
         return cls.shows(thing) or (isinstance(thing, Trajectories) and thing.dim == 2)
 
     @classmethod
-    def compute(cls, graph: DynamicGraph, *, seed: int, progress: bool) -> SpaceTimeCube:
-        return spacetime(graph, seed=seed, progress=progress)
-
-    @property
-    def graph(self) -> DynamicGraph | None:
-        result = self.result
-        return result.graph if isinstance(result, SpaceTimeCube) else result.embeddings.graph
+    def compute(cls, source: Any, recipe: Recipe) -> SpaceTimeCube | Trajectories:
+        if isinstance(source, Embeddings):
+            return TrajectoryView.compute(source, recipe)
+        return spacetime(source, seed=recipe.seed, progress=recipe.progress)
 
     @cached_property
     def drawing(self) -> Drawing:
@@ -73,7 +73,7 @@ class SpaceTimeView(View[SpaceTimeCube | Trajectories]):
         bounds = Bounds.around(points[:, :2])
         return {
             "reach": bounds.reach,
-            "nodes": scene.positions(self.nodes)[drawing.nodes],
+            "nodes": scene.positions(self.result.nodes)[drawing.nodes],
             "offsets": offsets,
             "places": bounds.quantize(points[:, :2]),
             "times": points[:, 2].astype(np.float32),
@@ -100,7 +100,7 @@ class SpaceTimeView(View[SpaceTimeCube | Trajectories]):
             x, y = places.T
             return np.column_stack([x + 0.4 * y, 0.25 * y + 2 * times])
 
-        rows = scene.positions(self.nodes)[nodes]
+        rows = scene.positions(self.result.nodes)[nodes]
         colors = colors_of(look.color, rows, look.snapshot)
         bends = slanted(bounds.normalize(lines.points[:, :2]), lines.points[:, 2])
         chosen = np.isin(rows, look.selected + look.highlighted)
@@ -119,7 +119,7 @@ class SpaceTimeView(View[SpaceTimeCube | Trajectories]):
         present = _holds(lines.lives[:, 0], lines.lives[:, 1], now)
         axes.scatter(*dots[present].T, s=10, c=colors[present], zorder=3)
         sampled = f", {len(drawn):,} of {len(rows):,} lines" if len(drawn) < len(rows) else ""
-        axes.set_title(time_labels(scene.times)[look.snapshot] + sampled)
+        axes.set_title(scene.shown_times.labels[look.snapshot] + sampled)
         axes.set_aspect("equal")
         axes.set_axis_off()
         if look.color is not None:
@@ -139,13 +139,15 @@ def _of_cube(cube: SpaceTimeCube) -> Drawing:
 
     starts = share(clock.read(graph.times, "times"))
     ends = None if graph._time_ends is None else share(clock.read(graph._time_ends, "times"))
+    extent = None if clock.names is not None else clock.write(first + np.r_[0, span])
+    spelling = None if extent is None else _spelling(extent, graph.times)
     return Drawing(
         Lines(offsets, np.column_stack([points[:, :2], share(points[:, 2])])),
         np.arange(len(cube.nodes)),
         ties._replace(starts=share(ties.starts), ends=share(ties.ends)),
         *_knots(starts, ends),
         ticks=starts,
-        clock=None if clock.names is not None else _spelling(clock.write(first + np.r_[0, span])),
+        clock=spelling,
     )
 
 
@@ -173,13 +175,18 @@ def _spaced(lines: Ints) -> Ints:
     return lines[:: len(lines) // _MOST_STILL_LINES + 1]
 
 
-def _spelling(ends: pd.Index) -> dict[str, Any]:
+def _spelling(ends: pd.Index, times: pd.Index) -> dict[str, Any]:
     """The first and last time; for dates in milliseconds, with the zone to show them in."""
-    if not isinstance(ends, pd.DatetimeIndex):
+    shown, zone = shown_times(times), None
+    if isinstance(ends, pd.DatetimeIndex):
+        zone = getattr(ends.tz, "key", None) or getattr(ends.tz, "zone", None)
+        zone = None if shown.from_zero else zone
+        first, last = (ends if zone else ends.tz_localize(None)).as_unit("us").asi8 / 1000
+    elif shown.seconds is not None:
+        first, last = ends.to_numpy(float) * 1000 * shown.seconds[-1] / times[-1]
+    else:
         return {"first": float(ends[0]), "last": float(ends[1]), "zone": None}
-    zone = getattr(ends.tz, "key", None) or getattr(ends.tz, "zone", None)
-    first, last = (ends if zone else ends.tz_localize(None)).as_unit("us").asi8 / 1000
-    return {"first": first, "last": last, "zone": zone or "UTC"}
+    return {"first": first, "last": last, "zone": zone or "UTC", "fromZero": shown.from_zero}
 
 
 def _of_paths(paths: Trajectories) -> Drawing:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ...embedding import embed
+from ...embedding import Embeddings, embed
 from ...figures.palette import CATEGORICAL
 from ...figures.support import support_of
 from ...figures.trajectories import Picture, annotation_places
@@ -10,7 +10,7 @@ from ...graph import DynamicGraph
 from ...projection import Trajectories, project
 from ..paths import Bounds, path_data, point_data
 from ..scene import Scene
-from ..view import Look, View
+from ..view import Look, Recipe, View
 
 _FEW_SELECTED = 3
 _MOST_STILL_PATHS = 32
@@ -21,14 +21,20 @@ class TrajectoryView(View[Trajectories]):
     name = "trajectories"
     result_type = Trajectories
     title = "Trajectories"
+    takes_embeddings = True
 
     @classmethod
-    def compute(cls, graph: DynamicGraph, *, seed: int, progress: bool) -> Trajectories:
-        return project(embed(graph, seed=seed, progress=progress), seed=seed, progress=progress)
+    def compute(cls, source: DynamicGraph | Embeddings, recipe: Recipe) -> Trajectories:
+        seed, progress, model, method = recipe
+        if isinstance(source, DynamicGraph):
+            source = embed(source, "auto" if model is None else model, seed=seed, progress=progress)
+        return project(source, "auto" if method is None else method, seed=seed, progress=progress)
 
     @property
-    def graph(self) -> DynamicGraph | None:
-        return self.result.embeddings.graph
+    def settings(self) -> list[str]:
+        made, placed = self.result.embeddings.parameters, self.result.parameters
+        rest = [f"{name}={value}" for name, value in (*made.items(), *placed.items())]
+        return [str(made.get("model") or "own vectors"), str(placed.get("method")), *rest]
 
     def payload(self, scene: Scene) -> dict[str, Any]:
         paths = self.result
@@ -42,7 +48,6 @@ class TrajectoryView(View[Trajectories]):
                 for text, place in annotation_places(paths, scene.annotations).items()
             ],
             "palette": CATEGORICAL,
-            "hasEdges": scene.graph is not None,
         }
 
     def still(self, scene: Scene, axes: Any, look: Look) -> None:
@@ -52,8 +57,7 @@ class TrajectoryView(View[Trajectories]):
         traced = look.highlighted + look.selected * (len(look.selected) <= _FEW_SELECTED)
         # A picture cannot be played, so it traces the first moves unless the user chose nodes.
         chose = bool(look.selected or look.highlighted)
-        if scene.findings and not chose:
-            traced = scene.findings.movers(_FEW_SELECTED)
+        traced = traced if chose else look.movers
         selected, traced_here = (
             paths.nodes.get_indexer(scene.nodes.take(nodes)) for nodes in (look.selected, traced)
         )

@@ -1,0 +1,124 @@
+"""Jaccard_n and RBO of some nodes, for a brush and for an export."""
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ..base import track
+from ..embedding import Embeddings
+from ..metrics.overlap import Overlap, neighbor_lists
+from .scene import Scene
+
+_RBO_DEPTH = 100
+_WARMED_NUMBERS = 2e7
+# Work is counted in comparisons of two short vectors.
+_WORK_PER_LIST, _DIMENSIONS_PER_UNIT = 3000, 128
+# Each batch of nodes pays once for reading all the embeddings, so they are few.
+_MOST_BATCHES, _SMALLEST_BATCH = 10, 200
+
+
+class Measured(NamedTuple):
+    nodes: NDArray[np.intp]
+    """Scene positions, ascending."""
+    n: int
+    p: float
+    jaccard: NDArray[np.float64]
+    rbo: NDArray[np.float64]
+    """A row a node, a column a transition."""
+    neighbors: NDArray[np.int32] | None
+    """By node, snapshot and rank, as positions in the embeddings' nodes."""
+
+
+class Scores:
+    """Measures nodes, and keeps the last brush and export so that neither is searched again."""
+
+    def __init__(self, scene: Scene, embeddings: Embeddings | None) -> None:
+        self._scene, self._embeddings = scene, embeddings
+        self._snapshots = [] if embeddings is None else embeddings._snapshots()
+        # What one search works out about a snapshot's vectors, for the next.
+        self._memos: list[dict[str, Any]] = [{} for _ in self._snapshots]
+        self.numbers = sum(snapshot.values.size for snapshot in self._snapshots)
+        """How many numbers the search for one node reads."""
+        self.brushed = self.stored = self.measure(np.empty(0, np.intp), 10, 0.9)
+        if self.numbers > _WARMED_NUMBERS:
+            # A first search loads compiled code and fills the memos; no brush should wait for that.
+            self.measure(np.zeros(1, np.intp), 10, 0.9)
+
+    def measure(
+        self, nodes: NDArray[np.intp], n: int, p: float, *, keep_neighbors: bool = False
+    ) -> Measured:
+        """Of these nodes alone; NaN where there is nothing to measure."""
+        jaccard, rbo = np.full((2, len(nodes), len(self._scene.times) - 1), np.nan)
+        if self._embeddings is None or not len(nodes):
+            return Measured(nodes, n, p, jaccard, rbo, None)
+        own = self._embeddings.nodes.get_indexer(self._scene.nodes.take(nodes))
+        depth = max(1, min(max(n, _RBO_DEPTH), len(self._embeddings.nodes) - 1))
+        lists: Any = (
+            neighbor_lists(snapshot, own, depth, memo)
+            for snapshot, memo in zip(self._snapshots, self._memos, strict=True)
+        )
+        neighbors = None
+        if keep_neighbors:
+            lists = list(lists)
+            neighbors = np.stack([found[:, :n] for found in lists], axis=1)
+        for i, (before, after) in enumerate(pairwise(lists)):
+            overlap = Overlap.of(before, after)
+            jaccard[:, i], rbo[:, i] = overlap.jaccard(n), overlap.rbo(_RBO_DEPTH, p)
+        return Measured(nodes, n, p, jaccard, rbo, neighbors)
+
+    def brush(self, nodes: NDArray[np.intp], n: int, p: float) -> Measured:
+        self.brushed = self.measure(nodes, n, p, keep_neighbors=len(nodes) == 1)
+        return self.brushed
+
+    def store(
+        self, nodes: NDArray[np.intp], n: int, p: float, *, keep_neighbors: bool, progress: bool
+    ) -> Measured:
+        """Searches only for the nodes that neither the brush nor an earlier export has measured."""
+        keep_neighbors &= self._embeddings is not None and len(nodes) > 0
+        parts, missing = [], nodes
+        for known in (self.stored, self.brushed):
+            if (known.n, known.p) == (n, p) and not (keep_neighbors and known.neighbors is None):
+                parts.append(known)
+                missing = np.setdiff1d(missing, known.nodes)
+        batches = min(len(missing) // _SMALLEST_BATCH, _MOST_BATCHES) if progress else 1
+        split = np.array_split(missing, max(batches, 1))
+        for batch in track(split, "Storing neighbours", len(split), progress):
+            if len(batch) or not parts:
+                parts.append(self.measure(batch, n, p, keep_neighbors=keep_neighbors))
+        found, rows = np.unique(np.concatenate([part.nodes for part in parts]), return_index=True)
+        rows = rows[np.isin(found, nodes)]
+
+        def joined(field: str) -> Any:
+            return np.concatenate([getattr(part, field) for part in parts])[rows]
+
+        neighbors = joined("neighbors") if keep_neighbors else None
+        self.stored = Measured(nodes, n, p, joined("jaccard"), joined("rbo"), neighbors)
+        return self.stored
+
+    def work(self) -> NDArray[np.float64]:
+        """What it takes to measure each node: a search of every snapshot that it is in."""
+        embeddings = self._embeddings
+        if embeddings is None:
+            return np.zeros(len(self._scene.nodes))
+        pairs = np.zeros(len(embeddings.nodes) + 1)
+        for members, _ in self._snapshots:
+            pairs[members] += len(members)
+        own = pairs[embeddings.nodes.get_indexer(self._scene.nodes)]
+        lists = _WORK_PER_LIST * len(self._snapshots)
+        return own * (1 + embeddings.dim / _DIMENSIONS_PER_UNIT) + lists
+
+    def brushed_table(self) -> pd.DataFrame:
+        scene, brushed = self._scene, self.brushed
+        nodes = brushed.nodes if self._embeddings is not None else brushed.nodes[:0]
+        transitions = np.arange(1, len(scene.times))
+        return pd.DataFrame(
+            {
+                "node": scene.nodes.take(nodes.repeat(len(transitions))),
+                "time": scene.times.take(np.tile(transitions, len(nodes))),
+                "jaccard": brushed.jaccard[: len(nodes)].ravel(),
+                "rbo": brushed.rbo[: len(nodes)].ravel(),
+            },
+        )

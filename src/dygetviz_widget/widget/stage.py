@@ -1,0 +1,84 @@
+"""Everything that one explorer shows, once it is computed."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from ..base import Result
+from ..changes import Changes
+from ..figures.channels import Channel
+from .findings import Findings
+from .movers import movers_data
+from .scene import Scene
+from .scores import Scores
+from .styling import Styling
+from .tested import scope_notes
+from .view import View
+
+_FIRST_FINDINGS = 12
+
+
+class Stage:
+    def __init__(
+        self, scene: Scene, styling: Styling, views: Sequence[View[Any]], changes: Changes | None
+    ) -> None:
+        self.scene, self.styling, self.views, self.changes = scene, styling, views, changes
+        self.titles = _distinct_titles(views)
+        # A brush is measured in the first embeddings.
+        self.embeddings = next(filter(None, (view.origin.embeddings for view in views)), None)
+        self.scores = Scores(scene, self.embeddings)
+        self.findings = self.movers = None
+        if changes is not None:
+            self.findings = Findings(changes, scene, scope_notes(scene, changes.graph))
+        elif self.embeddings is not None:
+            self.movers = movers_data(self.embeddings, scene.nodes)
+
+    def channel(self, name: str | None, n: int, p: float) -> Channel | None:
+        return None if name is None else self.styling.channel(name, self.embeddings, n, p)
+
+    def listed_first(self) -> list[int]:
+        """The nodes of the first findings or movers, without the crowds of turning points."""
+        if self.findings is None:
+            return [mover["node"] for mover in self.movers["top"]] if self.movers else []
+        first = [found for found in self.findings.drawn[:_FIRST_FINDINGS] if not found.members]
+        return [node for found in first for node in self.findings.nodes(found)]
+
+    def payload(self, height: int) -> dict[str, Any]:
+        """`Scene` in `js/src/scene.ts`."""
+        graph = self.scene.graph
+        return self.scene.payload() | {
+            "attributes": list(self.styling.attributes.values()),
+            "metrics": self.styling.metrics,
+            "graph": graph and {"directed": graph.directed},
+            "hasEmbeddings": self.embeddings is not None,
+            "findings": self.findings and self.findings.payload(),
+            "movers": self.movers,
+            "about": self._about(),
+            "height": height,
+            "views": [
+                {"name": view.name, "title": title, "data": view.payload(self.scene)}
+                for view, title in zip(self.views, self.titles, strict=True)
+            ],
+        }
+
+    def _about(self) -> list[str]:
+        """What each stage inferred and chose, which a call of one line would never show."""
+        stages = (part for view in self.views for part in (*view.origin[2:], view.result))
+        said = list(dict.fromkeys(repr(part) for part in stages if isinstance(part, Result)))
+        # The rest of that repr is in the list of findings.
+        said += [repr(self.changes).partition("\n")[0]] if self.changes else []
+        return [*filter(None, [self.scene.shown_times.note]), *self.styling.notes, *said]
+
+
+def _distinct_titles(views: Sequence[View[Any]]) -> list[str]:
+    """Views with one title are named by their first setting, others that differ, or a number."""
+    titles = []
+    for view in views:
+        alike = [other.settings for other in views if other.title == view.title]
+        differing = [
+            own for own, *all_ in zip(view.settings, *alike, strict=False) if len({*all_}) > 1
+        ]
+        telling = view.settings[:1] + differing[:1] if len(alike) > 1 else []
+        titles.append(": ".join(filter(None, [view.title, ", ".join(dict.fromkeys(telling))])))
+    counts = Counter(titles)
+    return [f"{title} ({i})" if counts[title] > 1 else title for i, title in enumerate(titles, 1)]
