@@ -51,7 +51,7 @@ def test_communities_are_folded_until_zoomed(show):
 
 def test_a_downloaded_picture_is_current_in_views_out_of_sight(show):
     explorer = dv.explore(staged(), views=["trajectories", "network"], size=False)
-    widget = show(explorer, NO_TEXT, viewport={"width": 1100, "height": 400})
+    widget = show(explorer, NO_TEXT, viewport={"width": 1100, "height": 640})
     widget.page.evaluate("document.body.style.paddingBottom = '900px'; scrollTo(0, 900)")
     widget.settle()
     widget.page.keyboard.press("End")
@@ -60,4 +60,4 @@ def test_a_downloaded_picture_is_current_in_views_out_of_sight(show):
         picture.dispatch_event("click")
     pixels = np.asarray(Image.open(download.value.path()).convert("RGB")).astype(int)
     late = np.abs(pixels - list(bytes.fromhex(COLOR["x-late"][1:]))).max(axis=2) < 5
-    assert all(half.sum() > 20 for half in np.hsplit(late[80:], 2))
+    assert all(half.sum() > 20 for half in np.hsplit(late[100:], 2))

@@ -175,8 +175,8 @@ def metric_channel(
 
 def community_channel(codes: NDArray[np.int16], names: list[str], order: NDArray[Any]) -> Channel:
     """Each community is named after those of its members that come first in `order`."""
-    known, codes = np.unique(np.append(codes, -1), return_inverse=True)
-    codes = (codes[:-1] - 1).astype(np.int16)
+    known, places = np.unique(np.append(codes, -1), return_inverse=True)
+    codes = (places[:-1] - 1).astype(np.int16)
     ranked = codes[order]
     leaders = (order[ranked == code][:3].tolist() for code in range(len(known) - 1))
     categories = [group_name([names[node] for node in nodes]) for nodes in leaders]
