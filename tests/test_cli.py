@@ -38,8 +38,11 @@ def folder(tmp_path, monkeypatch):
 
 def test_render_writes_a_page_and_reports_progress(folder, capsys):
     options = ["--every", "2D", "--nodes", "people.csv", "--color", "team", "--directed"]
+    options += ["--title", "Two teams"]
     assert cli.main(["render", "edges.csv", *options, *QUICK, "-o", "out.html", "--save", "r"]) == 0
-    assert "team1" in (folder / "out.html").read_text(encoding="utf-8")
+    page = (folder / "out.html").read_text(encoding="utf-8")
+    assert "team1" in page
+    assert '"title":"Two teams"' in page
     paths = dv.load("r")
     assert (paths.embeddings.dim, paths.embeddings.graph.directed) == (4, True)
     assert len(paths.times) < 4

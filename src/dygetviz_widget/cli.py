@@ -82,7 +82,8 @@ _PROJECTION = {
     "align": (_NAME, "refined, or paper for the published algorithm"),
 }
 _PICTURE = {
-    "color": (_NAME, "a node attribute, or degree, jaccard or rbo"),
+    "title": ({"metavar": "TEXT"}, "drawn above the picture"),
+    "color": (_NAME, "a node attribute, or activity, degree, jaccard or rbo"),
     "size": (_NAME, "likewise, for the size of points"),
     "label": (_NAME, "the attribute to show in place of ids"),
     "views": (_NAMES, "the views to open, such as trajectories,network"),

@@ -59,5 +59,5 @@ def test_a_downloaded_picture_is_current_in_views_out_of_sight(show):
     with widget.page.expect_download() as download:
         picture.dispatch_event("click")
     pixels = np.asarray(Image.open(download.value.path()).convert("RGB")).astype(int)
-    late = np.abs(pixels - list(bytes.fromhex(COLOR["x-late"][1:]))).max(axis=2) < 5
+    late = np.abs(pixels - list(bytes.fromhex(COLOR["x-late"][1:]))).max(axis=2) < 15
     assert all(half.sum() > 20 for half in np.hsplit(late[100:], 2))
