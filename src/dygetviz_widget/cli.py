@@ -19,7 +19,10 @@ from .changes import Changes, changes
 from .changes.findings import NOTHING_FOUND
 from .embedding import Embeddings, embed
 from .graph import DynamicGraph
+from .graph.display import as_text, printable
+from .graph.overview import overview
 from .io import holds_embeddings, read, read_embeddings
+from .io.options import SHAPES
 from .projection import project
 from .widget import explore
 
@@ -39,8 +42,22 @@ def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",")]
 
 
+def _text_or_false(text: str) -> str | bool:
+    return False if text == "False" else text
+
+
+def _column(text: str) -> Any:
+    """A name, a position or False, as messages suggest them. A name such as 2020 is found too."""
+    return int(text) if text.isdecimal() and str(int(text)) == text else _text_or_false(text)
+
+
+def _period(text: str) -> tuple[Any, ...]:
+    bounds = (bound.strip("'\"") for bound in _names(text.strip("()")))
+    return tuple(None if bound in ("", "None") else _number_or_text(bound) for bound in bounds)
+
+
 _FLAG: dict[str, Any] = {"action": argparse.BooleanOptionalAction}
-_COLUMN: dict[str, Any] = {"metavar": "COLUMN"}
+_COLUMN: dict[str, Any] = {"metavar": "COLUMN", "type": _column}
 _WIDTH: dict[str, Any] = {"metavar": "WIDTH", "type": _number_or_text}
 _NAMES: dict[str, Any] = {"metavar": "A,B,...", "type": _names}
 _COUNT: dict[str, Any] = {"metavar": "N", "type": int}
@@ -52,12 +69,18 @@ _READING = {
     "window": (_WIDTH, "length of a sliding window"),
     "cumulative": (_FLAG, "let each snapshot hold all earlier events"),
     "keep_empty": (_FLAG, "keep snapshots with no events"),
+    "period": ({"metavar": "START,STOP", "type": _period}, "only this period; either may be empty"),
     "source": (_COLUMN, "where an edge starts"),
     "target": (_COLUMN, "where it goes"),
     "time": (_COLUMN, "when it happens"),
     "end": (_COLUMN, "until when it lasts"),
     "weight": (_COLUMN, "how strong it is"),
     "columns": (_NAMES, "names for a file with no header, such as time,source,target"),
+    "shape": (_NAME, f"how the data keeps its network: {', '.join(SHAPES)}"),
+    "split": (
+        {"metavar": "TEXT", "type": _text_or_false},
+        "what parts the nodes in one cell, or False",
+    ),
     "nodes": ({"metavar": "FILE"}, "a table of node attributes"),
     "node_columns": (_NAMES, "names for that table's columns"),
     "directed": (_FLAG, "edges point from source to target"),
@@ -69,6 +92,7 @@ _READING = {
     "sep": ({"metavar": "CHARACTER"}, "the separator in a text file"),
     "decimal": ({"metavar": "CHARACTER"}, "its decimal mark"),
     "header": (_FLAG, "whether it has a header"),
+    "comment": ({"metavar": "CHARACTERS"}, "what starts a comment line in it"),
     "encoding": (_NAME, "its encoding"),
     "sheet": (_NAME, "a workbook's sheet of edges"),
     "skip_bad_rows": (_FLAG, "leave out unreadable rows, with a warning"),
@@ -109,7 +133,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
             if arguments.command == "demo":
                 return _demo(arguments, extra)
-            return _changes(arguments) if arguments.command == "changes" else _render(arguments)
+            commands = {"render": _render, "changes": _changes, "describe": _describe}
+            return commands[arguments.command](arguments)
     except BrokenPipeError:
         # The reader, such as `head`, has all that it wants. Python would complain again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -160,6 +185,21 @@ def _parser() -> argparse.ArgumentParser:
     add("-q", "--quiet", action="store_true", help="print only findings, warnings and errors")
     _add_groups(findings, reading=_READING)
 
+    describe = commands.add_parser(
+        "describe",
+        help="show how a file is read",
+        usage="%(prog)s DATA [DATA ...] [options]",
+        description="Print what each column was taken for, the first events, the busiest nodes and "
+        "the events in each snapshot. "
+        "An error that suggests some_option= means --some-option here.",
+        epilog="example: dygetviz describe edges.csv --every 1MS",
+        allow_abbrev=False,
+    )
+    describe.add_argument(
+        "data", nargs="+", metavar="DATA", help="edges, embeddings or saved results"
+    )
+    _add_groups(describe, reading=_READING)
+
     demo = commands.add_parser(
         "demo",
         help="open the quick-start notebook in JupyterLab",
@@ -176,6 +216,18 @@ def _add_groups(parser: argparse.ArgumentParser, **stages: dict[str, Any]) -> No
         group = parser.add_argument_group(title)
         for name, (settings, text) in options.items():
             group.add_argument(_flag(name), help=text, **settings)
+
+
+def _describe(arguments: argparse.Namespace) -> int:
+    for result in _open(arguments.data, _given(arguments, _READING), progress=False):
+        if isinstance(result, DynamicGraph):
+            text = as_text(overview(result))
+        else:
+            text = "\n".join(map(printable, repr(result).split("\n")))
+        # A terminal that lacks a letter of some name should still show the rest.
+        encoding = sys.stdout.encoding or "utf-8"
+        print(text.encode(encoding, "backslashreplace").decode(encoding))
+    return 0
 
 
 def _changes(arguments: argparse.Namespace) -> int:
@@ -199,17 +251,12 @@ def _changes(arguments: argparse.Namespace) -> int:
         lines = [
             f"{row.summary} (size {row.size:.2f}, q {row.q:.1g})" for row in table.itertuples()
         ]
-        print(*map(_printable, lines or [f"{NOTHING_FOUND}."]), sep="\n")
+        print(*map(printable, lines or [f"{NOTHING_FOUND}."]), sep="\n")
     else:
         table.astype(object).map(_as_text).to_csv(
             sys.stdout if output == "-" else destination(output), index=False
         )
     return 0
-
-
-def _printable(line: str) -> str:
-    """A node's name must neither steer the terminal nor begin another line."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)
 
 
 def _as_text(cell: Any) -> Any:

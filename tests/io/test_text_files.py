@@ -223,7 +223,7 @@ def test_open_files(rows):
         (b"\x80\x04\x95\x00\x00\x01pickle", "not text"),
         (b"PAR1\0\0\0", "Parquet"),
         ("<!DOCTYPE html><html></html>", "root <html>"),
-        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 5\n", "mmread"),
+        ("nodedef>name VARCHAR\na\nedgedef>node1 VARCHAR,node2 VARCHAR\n", "GDF"),
         ("source,target,time,weight\na,b,1,1,5\nb,c,2,2,5\n", "line 2 .*more fields"),
         ("*Vertices 3\n", "Pajek"),
         (CLEAN.encode() + b"Al\xe9,Jos\xc3\xa9,3,1\n", "Line 5 .*encoding="),

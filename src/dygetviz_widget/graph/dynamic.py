@@ -11,7 +11,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..base import InputError, Result, check_choice, counted, describe
+from .display import as_html
 from .labels import time_labels
+from .overview import overview
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -29,6 +31,9 @@ class Links(NamedTuple):
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class DynamicGraph(Result, kind="graph"):
     """A network that changes over time. Made by `dv.read`.
+
+    In a notebook it shows how it was read: the role of each column, the first events, the busiest
+    nodes and the events in each snapshot.
 
     Attributes
     ----------
@@ -61,6 +66,10 @@ class DynamicGraph(Result, kind="graph"):
     # `slice_records`), and the times at which the data has a snapshot even without events.
     _node_records: tuple[pd.DataFrame, ...] = ()
     _marks: pd.Index | None = None
+    # For each of source, target, time, end and weight, the user's name for where it came from.
+    _columns: dict[str, str] = field(default_factory=dict)
+    # In a two-mode graph, each node's side. Unlike an attribute, no node table can replace it.
+    _sides: pd.Categorical | None = None
 
     @property
     def events(self) -> pd.DataFrame:
@@ -72,6 +81,19 @@ class DynamicGraph(Result, kind="graph"):
         """A row for each linked pair in each snapshot: time, source, target, summed weight.
 
         An undirected pair appears once, with the earlier of `nodes` as its source.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The pairs, snapshot after snapshot.
+
+        Examples
+        --------
+        >>> import dygetviz_widget as dv
+        >>> dv.read([("ann", "bo", 1), ("bo", "ann", 1), ("bo", "cy", 2)]).edges()
+           time source target  weight
+        0     1    ann     bo     2.0
+        1     2     bo     cy     1.0
         """
         parts = [self._summed(i) for i in range(len(self.times))]
         sources, targets, weights = (np.concatenate(column) for column in zip(*parts, strict=True))
@@ -85,7 +107,26 @@ class DynamicGraph(Result, kind="graph"):
         )
 
     def adjacency(self, i: int) -> csr_array:
-        """The summed weights of the i-th snapshot, N by N; symmetric unless `directed`."""
+        """The summed weights of the i-th snapshot, N by N; symmetric unless `directed`.
+
+        Parameters
+        ----------
+        i
+            The snapshot's position in `times`. Negative positions count from the end.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            A row for each source and a column for each target, in the order of `nodes`.
+
+        Examples
+        --------
+        >>> import dygetviz_widget as dv
+        >>> dv.read([("ann", "bo", 1), ("bo", "cy", 2)]).adjacency(0).toarray()
+        array([[0., 1., 0.],
+               [1., 0., 0.],
+               [0., 0., 0.]])
+        """
         from scipy.sparse import csr_array
 
         rows, columns, weights = self._summed(i)
@@ -96,7 +137,26 @@ class DynamicGraph(Result, kind="graph"):
         return csr_array((weights, (rows, columns)), shape=(len(self.nodes),) * 2)
 
     def attribute(self, name: str) -> pd.DataFrame:
-        """A node attribute, fixed or changing, with a row a node and a column a snapshot."""
+        """A node attribute, fixed or changing, with a row a node and a column a snapshot.
+
+        Parameters
+        ----------
+        name
+            A column of `node_data` or of `node_history`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The values, missing where a node has none.
+
+        Examples
+        --------
+        >>> import dygetviz_widget as dv
+        >>> roles = {"node": ["ann", "ann"], "time": [1, 2], "role": ["clerk", "chief"]}
+        >>> graph = dv.read([("ann", "bo", 1), ("ann", "cy", 2)], nodes=roles)
+        >>> list(graph.attribute("role").loc["ann"])
+        ['clerk', 'chief']
+        """
         check_choice("attribute", name, [*self._changing, *self.node_data.columns])
         if self.node_history is not None and name in self._changing:
             wide = self.node_history.pivot(index="node", columns="time", values=name)
@@ -114,6 +174,13 @@ class DynamicGraph(Result, kind="graph"):
     @cached_property
     def _weights(self) -> NDArray[np.float64]:
         return self._event_data["weight"].to_numpy(dtype=np.float64)
+
+    @cached_property
+    def _event_counts(self) -> NDArray[np.int64]:
+        """How many events count in each snapshot."""
+        inside, size = self._first <= self._last, len(self.times) + 1
+        starts = np.bincount(self._first[inside], minlength=size)
+        return np.cumsum(starts - np.bincount(self._last[inside] + 1, minlength=size))[:-1]
 
     @cached_property
     def _by_snapshot(self) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
@@ -158,7 +225,8 @@ class DynamicGraph(Result, kind="graph"):
         )
         return Links(members.astype(np.int32), matrix)
 
-    def __repr__(self) -> str:
+    def _facts(self) -> tuple[list[str], list[str]]:
+        """The graph's size and kind, and the notes on how it was read."""
         labels = time_labels(self.times)
         span = f"from {labels[0]} to {labels[-1]}" if len(labels) > 1 else f"at {labels[0]}"
         facts = [
@@ -169,7 +237,13 @@ class DynamicGraph(Result, kind="graph"):
         ]
         names = [*self.node_data.columns, *self._changing]
         attributes = [f"node attributes: {', '.join(map(str, names))}"] if names else []
-        return describe(self, facts, [*attributes, *self._notes])
+        return facts, [*attributes, *self._notes]
+
+    def __repr__(self) -> str:
+        return describe(self, *self._facts())
+
+    def _repr_html_(self) -> str:
+        return as_html(overview(self))
 
 
 def check_graph(graph: object, caller: str) -> None:

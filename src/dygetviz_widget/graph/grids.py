@@ -29,10 +29,25 @@ _SPELLINGS = {
     "YS": "Y y A AS yr year yearly annual",
 }
 _ALIASES = {word: alias for alias, words in _SPELLINGS.items() for word in words.split()}
-_NAMED_BY_LAST_DAY = (offsets.Week, offsets.MonthEnd, offsets.QuarterEnd, offsets.YearEnd)
+_NAMED_BY_LAST_DAY = (
+    offsets.Week,
+    offsets.MonthEnd,
+    offsets.QuarterEnd,
+    offsets.YearEnd,
+    offsets.BusinessMonthEnd,
+    offsets.BQuarterEnd,
+    offsets.BYearEnd,
+)
 _NAMED_BY_FIRST_DAY = (offsets.MonthBegin, offsets.QuarterBegin, offsets.YearBegin)
-_OTHER_CALENDARS = (offsets.SemiMonthBegin, offsets.BusinessDay, offsets.BusinessMonthBegin)
-_HOUR, _DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1)
+_OTHER_CALENDARS = (
+    offsets.SemiMonthBegin,
+    offsets.BusinessDay,
+    offsets.BusinessMonthBegin,
+    offsets.BQuarterBegin,
+    offsets.BYearBegin,
+)
+# Adding nanoseconds would make a date count them too, and those reach back only to 1677.
+_HOUR, _DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1).as_unit("s")
 
 
 @dataclass(frozen=True)
@@ -150,8 +165,8 @@ def frequency(name: str, value: Any) -> Any:
         count, word = match.groups()
         if word == "m":
             raise InputError(f"{name}={value!r} is ambiguous: write '{count}min' or '{count}MS'.")
-        word = word.lower().removesuffix("s") if len(word) > 2 and word != "SMS" else word
-        spelled = count + _ALIASES.get(word, word)
+        plain = word.lower().removesuffix("s") if len(word) > 2 else word
+        spelled = count + _ALIASES.get(plain, "min" if plain == "min" else word)
     try:
         offset = to_offset(pd.Timedelta(value) if isinstance(value, np.timedelta64) else spelled)
     except (ValueError, TypeError, OverflowError):
@@ -191,8 +206,10 @@ def regular_grid(every: Any, axis: Axis, low: Any, high: Any) -> Grid:
         # pandas names a week by its last day.
         start = midnight - _DAY * ((midnight.weekday() - step.weekday - 1) % 7)
         return Local(Whole(axis.span(_DAY * 7 * step.n), int(plain.ticks([start])[0])), axis)
-    shift = _DAY if isinstance(step, _NAMED_BY_LAST_DAY) else pd.Timedelta(0)
+    shift = _DAY if isinstance(step, _NAMED_BY_LAST_DAY) else _DAY * 0
     try:
+        if (last + step).year > 9999:
+            raise OverflowError
         start = step.base.rollback(midnight - shift)
         edges = plain.ticks(pd.date_range(start, last.normalize() + step, freq=step) + shift)
     except (ValueError, OverflowError) as error:
@@ -200,22 +217,31 @@ def regular_grid(every: Any, axis: Axis, low: Any, high: Any) -> Grid:
     return Listed(axis.from_wall(edges))
 
 
-def window_ends(starts: Ticks, window: Any, axis: Axis) -> Ticks:
-    """Where windows of this length end."""
+def window_ends(starts: Ticks, window: Any, every: Any, axis: Axis) -> Ticks:
+    """Where windows of this length end, which start `every` so often."""
     if axis.unit is None:
         length = exact("window", window)
         if length.denominator == 1 and starts.dtype.kind == "i":
             return starts + int(length)
         return np.array([float(Fraction(str(start)) + length) for start in starts])
     step = _date_step("window", window)
-    if isinstance(step, pd.Timedelta) and not _follows_clock(step):
+    stride = _date_step("every", every)
+    # Starts that take no notice of the clocks' changes need ends that take none either.
+    is_steady = isinstance(stride, pd.Timedelta) and not _follows_clock(stride)
+    if isinstance(step, pd.Timedelta) and (not _follows_clock(step) or (is_steady and step < _DAY)):
         return starts + axis.span(step)
     if isinstance(step, offsets.Week):
         step = _DAY * 7 * step.n
     elif isinstance(step, _NAMED_BY_LAST_DAY + _NAMED_BY_FIRST_DAY):
-        step = pd.DateOffset(months=step.n * {"M": 1, "Q": 3, "Y": 12}[step.rule_code[0]])
+        step = pd.DateOffset(
+            months=step.n * {"M": 1, "Q": 3, "Y": 12}[step.rule_code.lstrip("B")[0]]
+        )
+    elif isinstance(step, pd.Timedelta):
+        step = step.as_unit(axis.unit)
     plain = Axis(axis.unit)
-    return axis.from_wall(plain.ticks(plain.times(axis.to_wall(starts)) + step))
+    ends = axis.from_wall(plain.ticks(plain.times(axis.to_wall(starts)) + step))
+    # A window that starts in the repeated hour must not end before the one ahead of it.
+    return np.maximum.accumulate(ends)
 
 
 def exact(name: str, value: Any) -> Fraction:

@@ -72,7 +72,7 @@ def slice_times(
     if how.window is not None:
         numbers = _all_numbers(first, last, check_size)
         starts = grid.edge(numbers)
-        first, last = spans.overlapping(starts, window_ends(starts, how.window, axis))
+        first, last = spans.overlapping(starts, window_ends(starts, how.window, how.every, axis))
         first, last = first + numbers[0], last + numbers[0]
     if how.keep_empty and pd.api.types.is_list_like(how.snapshots):
         kept = np.arange(len(how.snapshots))
@@ -90,7 +90,7 @@ def slice_times(
         first, last = _scatter(first, inside, 0), _scatter(last, inside, -1)
     starts, stops = grid.edge(kept), None
     if how.window is not None:
-        stops = window_ends(starts, how.window, axis)
+        stops = window_ends(starts, how.window, how.every, axis)
     elif is_windows:
         stops = grid.edge(kept + 1)
     first, last = first[: len(times)], last[: len(times)]

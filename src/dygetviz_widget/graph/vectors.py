@@ -67,13 +67,40 @@ class NodeVectors(Result):
         return int(self._values.shape[1])
 
     def to_array(self) -> NDArray[Any]:
-        """A new (snapshots, nodes, dim) array, NaN where a node is absent."""
+        """A new (snapshots, nodes, dim) array, NaN where a node is absent.
+
+        Returns
+        -------
+        numpy.ndarray
+            The vectors, in the order of `times` and of `nodes`.
+
+        Examples
+        --------
+        >>> import dygetviz_widget as dv
+        >>> dv.read_embeddings({2020: {"ann": [1, 2]}, 2021: {"bo": [3, 4]}}).to_array()[0]
+        array([[ 1.,  2.],
+               [nan, nan]])
+        """
         dense = np.full((len(self.times), len(self.nodes), self.dim), np.nan, self._values.dtype)
         dense[self._row_times(), self._members] = self._values
         return dense
 
     def to_frame(self) -> pd.DataFrame:
-        """A long table: node, time and a column a dimension, for the rows that exist."""
+        """A long table: node, time and a column a dimension, for the rows that exist.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each node in each snapshot that it is present in.
+
+        Examples
+        --------
+        >>> import dygetviz_widget as dv
+        >>> dv.read_embeddings({2020: {"ann": [1, 2]}, 2021: {"bo": [3, 4]}}).to_frame()
+          node  time   d0   d1
+        0  ann  2020  1.0  2.0
+        1   bo  2021  3.0  4.0
+        """
         frame = pd.DataFrame(self._values, columns=self._column_names(), copy=True)
         frame.insert(0, "time", self.times.take(self._row_times()))
         frame.insert(0, "node", self.nodes.take(self._members))

@@ -12,6 +12,21 @@ from .notes import Notes
 
 UNITS = {"D": "days", "h": "hours", "min": "minutes", "s": "seconds"}
 UNITS |= {"ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
+TABLE_SHAPES = (
+    "edges",
+    "recipients",
+    "papers",
+    "gatherings",
+    "individuals",
+    "matches",
+    "trips",
+    "matrix",
+    "siena",
+    "interactions",
+    "spells",
+)
+MATRIX_SHAPES = ("matrix", "siena")
+SHAPES = (*TABLE_SHAPES, "time-first", "time-last", "signal")
 _FOR_UNREAD_DATA = (
     "source",
     "target",
@@ -19,6 +34,8 @@ _FOR_UNREAD_DATA = (
     "end",
     "weight",
     "columns",
+    "shape",
+    "split",
     "sep",
     "decimal",
     "header",
@@ -37,6 +54,8 @@ class Reading(Notes):
     end: Any = None
     weight: Any = None
     columns: Sequence[Any] | None = None
+    shape: str | None = None
+    split: str | bool | None = None
     nodes: Any = None
     node_columns: Sequence[Any] | None = None
     directed: bool | None = None
@@ -64,6 +83,17 @@ class Reading(Notes):
             if not isinstance(value, (str, type(None))) or self.sep in ("\n", "\r", '"'):
                 raise InputError(f"{name} must be the character itself; got {value!r}.")
         check_choice("decimal", self.decimal, [".", ",", None])
+        if self.shape is not None:
+            check_choice("shape", self.shape, SHAPES)
+        if (
+            self.split is not None
+            and self.split is not False
+            and not (isinstance(self.split, str) and self.split)
+        ):
+            raise InputError(
+                f"split must be what separates the nodes in a cell, such as ';', or False; "
+                f"got {self.split!r}."
+            )
         if self.unit is not None:
             check_choice("unit", self.unit, [*UNITS, "excel"])
         if self.timezone is not None and not is_zone(self.timezone):

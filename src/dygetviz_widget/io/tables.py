@@ -11,6 +11,9 @@ from numpy.typing import NDArray
 from ..base import preview
 from .notes import Notes
 
+BOTH_WAYS = "\0both ways"
+"""A column that marks the edges with no direction in a graph whose others have one."""
+
 
 @dataclass
 class Table:
@@ -53,6 +56,8 @@ class NodeTable:
     """For each row, its position in `Network.labels`."""
     is_given: bool = False
     """Whether it came as `nodes=`."""
+    is_stray: bool = False
+    """Whether it is a node table only in that it lay beside the snapshots and is none of them."""
 
 
 @dataclass
@@ -72,6 +77,28 @@ class Network:
     """If the data came snapshot by snapshot, a time for each."""
     snapshot: NDArray[np.intp] | None = None
     """For each edge, its position in `labels`."""
+    roles: dict[str, Any] = field(default_factory=dict)
+    """Columns whose role the format or shape declares; False where it says that there is none."""
+    made_from: dict[str, str] = field(default_factory=dict)
+    """For each role that a shape filled from other cells, where those were."""
+    sides: tuple[str, str] | None = None
+    """If sources and targets are different kinds of node, what each kind is called."""
+    is_matrix: bool = False
+    by_position: bool = False
+    """Whether the nodes have no ids of their own, and are numbered in order."""
+    marks: pd.Series | None = None
+    """Times at which the data has a snapshot, with or without edges."""
+    stated_time: str | None = None
+    """The time that a file of one snapshot gives itself."""
+
+    def take(self, rows: NDArray[np.intp]) -> "Network":
+        """The edges at these positions, repeats included, each still knowing where it is from."""
+        table, origin = self.edges, self.edges.frame.index[rows]
+        frame = table.frame.take(rows).reset_index(drop=True)
+        edges = replace(table, frame=frame, locate=lambda row: table.place(origin[row]))
+        return replace(
+            self, edges=edges, snapshot=None if self.snapshot is None else self.snapshot[origin]
+        )
 
 
 @dataclass

@@ -1,5 +1,6 @@
 """Adding node attributes, fixed or changing, to the events read so far."""
 
+import numpy as np
 import pandas as pd
 
 from ...base import preview
@@ -37,7 +38,7 @@ def add_fixed(events: Events, values: pd.DataFrame, nodes: pd.Series, reading: R
     values = values.reindex(range(len(events.nodes))).set_axis(events.nodes)
     # Gaps would turn booleans into objects.
     values = values.astype({name: "boolean" for name in flags if values[name].hasnans})
-    if events.sides is not None:
+    if events.prefixes:
         # Each side has a table of its own, and they may share a column such as "name".
         for name in values.columns.intersection(events.node_data.columns):
             events.node_data[name] = values.pop(name).combine_first(events.node_data[name])
@@ -58,3 +59,26 @@ def add_records(
         _forget(events, values.columns, reading)
         when = {"time": times} if ends is None else {"time": times, "end": ends}
         events.records.append(values.assign(node=nodes, **when).reset_index(drop=True))
+
+
+def declared_sides(events: Events, reading: Reading) -> pd.Categorical | None:
+    """The two sides, if an attribute marks them as networkx, igraph or Pajek does.
+
+    Every edge must cross between them.
+    """
+    for name in ("bipartite", "side", "type"):
+        values = events.node_data.get(name)
+        if values is None or values.hasnans or values.nunique() != 2:
+            continue
+        if name == "type" and values.dtype.kind != "b" and not reading.bipartite:
+            continue
+        codes, labels = pd.factorize(values, sort=True)
+        if (codes[events.sources] != codes[events.targets]).all():
+            return pd.Categorical.from_codes(codes, [str(label) for label in labels])
+    if not reading.bipartite:
+        return None
+    is_target = np.bincount(events.targets, minlength=len(events.nodes)) > 0
+    if not is_target[events.sources].any():
+        return pd.Categorical.from_codes(is_target.astype(np.int8), ["source", "target"])
+    reading.note("bipartite=True changes nothing, as the graph has one id for each node")
+    return None

@@ -9,15 +9,18 @@ from ..infer.events import Events
 from ..options import Reading
 from ..tables import Table
 from ..values import ids, names
+from ..values.numbers import TEXT, holds_text
 from ..values.times import is_value, kind_of
 
 
 def match_nodes(events: Events, values: pd.Series | pd.Index, name: str = "") -> NDArray[np.intp]:
     found = ids.match(events.nodes, values)
-    if events.sides is None or (found >= 0).any():
+    if not events.prefixes or (found >= 0).any():
         return found
     side = "_".join(names.gist(name))
-    return ids.match(events.nodes, f"{side}:" + ids.keys(values)) if side in events.sides else found
+    return (
+        ids.match(events.nodes, f"{side}:" + ids.keys(values)) if side in events.prefixes else found
+    )
 
 
 def find_ids(events: Events, table: Table) -> tuple[str, NDArray[np.intp]]:
@@ -46,8 +49,8 @@ def find_ids(events: Events, table: Table) -> tuple[str, NDArray[np.intp]]:
     best = max(columns, key=score, default=None)
     if best is None or not score(best):
         sides = (
-            f" Name its id column {events.sides[0]!r} or {events.sides[1]!r}."
-            if events.sides
+            f" Name its id column {events.prefixes[0]!r} or {events.prefixes[1]!r}."
+            if events.prefixes
             else ""
         )
         raise InputError(
@@ -55,6 +58,66 @@ def find_ids(events: Events, table: Table) -> tuple[str, NDArray[np.intp]]:
             f"{preview(events.nodes, 3)}; its first row is {preview(table.frame.iloc[0])}.{sides}"
         )
     return best, matches[best]
+
+
+def find_positions(
+    events: Events, table: Table, reading: Reading
+) -> tuple[str | None, NDArray[np.intp]] | None:
+    """For nodes that are only numbered: rows that have no ids, or count from another start."""
+    frame, count = table.frame, len(events.nodes)
+    if not events.by_position or events.nodes.dtype.kind != "i":
+        return None
+    named = [
+        n
+        for n in frame.columns
+        if names.plain(n) in names.NODE - {"name"} or "id" in names.words(n)
+    ]
+    key = (named or list(frame.columns))[0]
+    numbers = pd.to_numeric(frame[key], errors="coerce")
+    first = int(events.nodes[0])
+    other = 1 - first
+    is_whole = numbers.nunique() == count or bool(named)
+    if (
+        is_whole
+        and numbers.between(other, other + count - 1).all()
+        and not numbers.isin(events.nodes).all()
+    ):
+        reading.note(f"{table.name} counts the nodes from {other}, and the graph from {first}")
+        return key, (numbers - other).to_numpy(dtype=np.intp)
+    is_key = (
+        numbers.isin(events.nodes).any()
+        if named
+        else numbers.is_unique and numbers.isin(events.nodes).all()
+    )
+    has_title = (
+        not table.has_header and len(frame) == count + 1 and kind_of(frame.iloc[0]) == "text"
+    )
+    if is_key or "index" in frame or not (len(frame) == count or has_title):
+        return None
+    reading.note(f"the rows of {table.name} are taken to be the nodes, in order")
+    return None, np.arange(count - len(frame), count)
+
+
+def without_prefix(events: Events, table: Table, reading: Reading) -> None:
+    """Lets ids such as n1 and n2 match the nodes 1 and 2, if nothing else does."""
+    key = table.frame.columns[0]
+    if events.nodes.dtype.kind != "i" or not holds_text(table.frame[key]):
+        return
+    parts = table.frame[key].astype(TEXT).str.extract(r"^([A-Za-z]+[_ ]?)(\d+)$")
+    # In a table of words only, the first row may yet turn out to be a header.
+    prefixes = parts[0].iloc[0 if table.has_header else 1 :]
+    if prefixes.hasnans or prefixes.nunique() != 1 or (ids.match(events.nodes, parts[1]) < 0).all():
+        return
+    if not any(
+        (match_nodes(events, table.frame[n]) >= 0).mean() > 0.5
+        for n in table.frame.columns
+        if n != "index"
+    ):
+        reading.warn(
+            f"ids such as {table.frame[key].iloc[-1]!r} in {table.name} are matched to nodes by "
+            "their number"
+        )
+        table.frame = table.frame.assign(**{key: parts[1].fillna(table.frame[key])})
 
 
 def row_numbers(table: Table, key: str) -> list[str]:

@@ -1,26 +1,31 @@
 """Node attributes, fixed or changing, from tables long or wide."""
 
-import re
-from pathlib import PurePosixPath
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...base import preview
-from ..infer.columns import end_column, rename_columns, time_column
-from ..infer.events import Events, read_ends, read_times
+from ...base import InputError, preview
+from ...graph.names import naming_attribute
+from ..infer.events import Events
+from ..infer.intervals import read_ends, read_times
+from ..infer.time_columns import end_column, time_column
 from ..options import Reading
 from ..tables import NodeTable, Table
 from ..values import ids, names
-from ..values.times import kind_of
+from ..values.columns import rename_columns
 from .attributes import add_fixed, add_records, typed
-from .matching import find_ids, first_row_is_header, report_strangers, row_numbers
+from .headerless import attach_in_order, invented_names
+from .matching import (
+    find_ids,
+    find_positions,
+    first_row_is_header,
+    report_strangers,
+    row_numbers,
+    without_prefix,
+)
 from .wide_tables import attach_columns_of_nodes, attach_columns_of_times, columns_of_times
-
-# File names that say nothing of what the file holds.
-_GENERIC = "node nodelist vertice meta metadata data attribute attr info table people person file"
-_GENERIC += " the list map"
 
 
 def attach(events: Events, source: NodeTable, reading: Reading) -> pd.Series | None:
@@ -30,6 +35,7 @@ def attach(events: Events, source: NodeTable, reading: Reading) -> pd.Series | N
         if not source.declares:
             reading.warn(f"{table.name} is empty, so it gives no node attributes")
         return None
+    key: str | None
     if source.declares or source.is_timed:
         key, positions = "node", ids.match(events.nodes, table.frame["node"])
     else:
@@ -37,14 +43,17 @@ def attach(events: Events, source: NodeTable, reading: Reading) -> pd.Series | N
             rename_columns(table, reading.node_columns, "node_columns")
         if (times := attach_columns_of_nodes(events, source, reading)) is not None:
             return times
-        key, positions = find_ids(events, table)
-        report_strangers(events, table, key, positions, reading)
-    whole = table.frame.drop(columns=[key, *row_numbers(table, key)])
+        if (rows := _find_rows(events, source, reading)) is None:
+            return None
+        key, positions = rows
+    if key is None and not table.has_header and attach_in_order(events, source, reading):
+        return None
+    whole = table.frame.drop(columns=[*filter(None, [key]), *row_numbers(table, key or "")])
     table.frame = whole[positions >= 0]
     if not table.has_header and first_row_is_header(whole, positions):
         table.frame.columns = names.distinct_names(whole.iloc[0])
     elif not table.has_header:
-        table.frame.columns = _invented_names(table)
+        table.frame.columns = invented_names(table)
     if source.label and table.frame.shape[1] == 1:
         table.frame.columns = [source.label]
     nodes = pd.Series(positions, index=whole.index)[positions >= 0]
@@ -61,7 +70,7 @@ def attach(events: Events, source: NodeTable, reading: Reading) -> pd.Series | N
         used = [column for columns in periods.values() for column in columns]
         add_fixed(events, typed(table, used, reading), nodes, reading)
         return attach_columns_of_times(events, source, nodes, periods, reading)
-    if not nodes.is_unique and (time := time_column(table, list(table.frame.columns), True)):
+    if not nodes.is_unique and (time := _time_of_rows(events, table)):
         return _attach_long(events, table, nodes, time, reading)
     values = typed(table, [], reading)
     clash = nodes.duplicated() & ~values.assign(**{"\0": nodes}).duplicated()
@@ -72,17 +81,31 @@ def attach(events: Events, source: NodeTable, reading: Reading) -> pd.Series | N
     return None
 
 
-def _invented_names(table: Table) -> list[str]:
-    """From the file's name ("departments.txt" holds a department), or else from the values."""
-    words = [w for w in names.words(PurePosixPath(table.name).stem) if not w.isdigit()]
-    word = re.sub(r"(?<=ss)es$|(?<![su])s$", "", re.sub(r"ies$", "y", words[-1])) if words else ""
-    if table.frame.shape[1] == 1 and len(word) > 2 and word not in _GENERIC.split():
-        return [word]
-    kinds = {"number": "value", "date": "date"}
-    return names.distinct_names(
-        kinds.get(kind_of(values)) or ("label" if values.is_unique else "group")
-        for _, values in table.frame.items()
-    )
+def _find_rows(
+    events: Events, source: NodeTable, reading: Reading
+) -> tuple[str | None, NDArray[np.intp]] | None:
+    """The column of ids, if there is one, and the node that each row is about."""
+    table = source.table
+    if (numbered := find_positions(events, table, reading)) is not None:
+        return numbered
+    without_prefix(events, table, reading)
+    try:
+        key, positions = find_ids(events, table)
+    except InputError:
+        if not source.is_stray:
+            raise
+        reading.warn(f"passed over {table.name}, which is no snapshot and has no id of a node")
+        return None
+    report_strangers(events, table, key, positions, reading)
+    return key, positions
+
+
+def _time_of_rows(events: Events, table: Table) -> Any:
+    """The column that is called as the edges' time is, or else one with a usual name."""
+    alike = [
+        n for n in table.frame.columns if n.casefold() == events.columns.get("time", "").casefold()
+    ]
+    return alike[0] if alike else time_column(table, list(table.frame.columns), True)
 
 
 def _attach_by_snapshot(
@@ -92,6 +115,10 @@ def _attach_by_snapshot(
     values = typed(table, [], reading)
     varies = values.groupby(nodes).nunique().max() > 1
     changing = list(values.columns[varies.to_numpy(dtype=bool)])
+    # A name that is spelled anew in a later snapshot is still what the node is called.
+    if (naming := naming_attribute(values.groupby(nodes).first())) in changing:
+        reading.note(f"{naming!r} differs between snapshots; each node has its first")
+        changing.remove(naming)
     if events.marks is None:
         if changing:
             reading.note(f"{preview(changing)} differ between files; each node has its first")

@@ -8,8 +8,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ...base import preview
-from ..infer.columns import time_column
-from ..infer.events import Events, read_times
+from ..infer.events import Events
+from ..infer.intervals import read_times
+from ..infer.time_columns import time_column
 from ..options import Reading
 from ..tables import NodeTable, Table
 from ..values import names
@@ -18,6 +19,7 @@ from ..values.times import is_value, kind_of
 from .attributes import add_records
 from .matching import match_nodes, row_numbers
 
+_TIME_AND_STEM = re.compile(r"X?(\d(?:[\d./-]*\d)?)[_ .:-]*([^\W\d_]\D*)")
 _STEM_AND_TIME = re.compile(r"(\D*?)[_ .:(-]*(\d[\d./-]*)\)?")
 
 
@@ -48,7 +50,7 @@ def attach_columns_of_nodes(
 def columns_of_times(events: Events, table: Table) -> dict[str, dict[str, str]]:
     """For each attribute with a column for each time, its columns and their times.
 
-    The attribute is "" for columns such as 2001, and "gdp" for gdp_2001.
+    The attribute is "" for columns such as 2001, and "gdp" for gdp_2001 and 2001_gdp.
     """
     groups: dict[str, dict[str, str]] = {}
     for name in table.frame.columns if table.has_header else []:
@@ -56,6 +58,8 @@ def columns_of_times(events: Events, table: Table) -> dict[str, dict[str, str]]:
             groups.setdefault("", {})[name] = name
         elif found := _STEM_AND_TIME.fullmatch(name):
             groups.setdefault(found[1], {})[name] = found[2]
+        elif found := _TIME_AND_STEM.fullmatch(name):
+            groups.setdefault(found[2], {})[name] = found[1]
     return {
         stem: columns
         for stem, columns in groups.items()

@@ -13,7 +13,8 @@ def read_parquet(file: File, reading: Reading) -> Table:
     from pyarrow import parquet
 
     try:
-        source = parquet.ParquetFile(pa.BufferReader(file.data))
+        # As nanoseconds, the timestamps of Spark and Hive wrap round outside 1677 to 2262.
+        source = parquet.ParquetFile(pa.BufferReader(file.data), coerce_int96_timestamp_unit="us")
         groups = map(source.metadata.row_group, range(source.metadata.num_row_groups))
         budget = Budget(file.name, len(file.data))
         budget.spend(sum(group.total_byte_size for group in groups))

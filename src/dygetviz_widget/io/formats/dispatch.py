@@ -16,11 +16,14 @@ from ..sources.files import open_file
 from ..sources.limits import check_limit
 from ..tables import Network, NodeTable, Parts
 from ..values.names import natural_key
+from .arrays import are_edge_indexes, from_array, from_edge_index
 from .frames import as_table
+from .matrices import from_matrix
 from .nodelink import is_node_link, read_node_link
-from .objects import comes_from, from_igraph, from_matrix, from_networkx, from_pyg
+from .objects import comes_from, from_igraph, from_networkx, from_pyg, from_tensor
 from .paths import MANY, load_path
 from .registry import read_node_file
+from .signals import is_signal, read_signal
 
 
 def load(data: Any, reading: Reading, name: str | None = None) -> Network | Parts:
@@ -41,10 +44,13 @@ def load(data: Any, reading: Reading, name: str | None = None) -> Network | Part
         return from_igraph(data, name or "the graph")
     if comes_from(data, "torch_geometric") and hasattr(data, "to_dict"):
         return from_pyg(data, name or "the data", reading)
-    if comes_from(data, "torch") and hasattr(data, "detach"):
-        data = data.detach().cpu().to_dense().numpy()
-    if comes_from(data, "scipy.sparse") or (name and _is_square(data)):
+    data = _without_torch(data)
+    if comes_from(data, "scipy.sparse"):
         return from_matrix(data, name or "the matrix", reading)
+    if isinstance(data, np.ndarray) and data.ndim > 1:
+        return from_array(np.asarray(data), name or "the array", reading, is_snapshot=bool(name))
+    if is_signal(data, reading):
+        return read_signal(data, name or "the data", reading)
     if is_node_link(data):
         return read_node_link(data, name or "the data")
     if isinstance(data, Iterable) and not hasattr(data, "__len__") and not hasattr(data, "collect"):
@@ -107,12 +113,16 @@ def _is_table_or_path(value: Any) -> bool:
     return isinstance(value, (os.PathLike, pd.Series)) or hasattr(value, "__arrow_c_stream__")
 
 
-def _is_square(data: Any) -> bool:
-    return isinstance(data, np.ndarray) and data.ndim == 2 and data.shape[0] == data.shape[1]
+def _without_torch(data: Any) -> Any:
+    return from_tensor(data) if comes_from(data, "torch") and hasattr(data, "detach") else data
 
 
 def _load_items(items: Sequence[Any], keys: Sequence[Any], reading: Reading) -> Parts:
     check_limit("snapshots", len(items), f"There are {len(items):,} snapshots")
+    items = [_without_torch(item) for item in items]
+    if reading.shape in (None, "edges") and are_edge_indexes(items):
+        pairs = zip(keys, items, strict=True)
+        return Parts([from_edge_index(item, f"snapshot {key}") for key, item in pairs], keys)
     progress = reading.progress and len(items) > MANY
     named = track(zip(keys, items, strict=True), "Reading", len(items), progress)
     return Parts([load(item, reading, f"snapshot {key}") for key, item in named], keys)

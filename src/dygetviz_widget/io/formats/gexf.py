@@ -1,13 +1,16 @@
 """GEXF 1.1 to 1.3, static or dynamic."""
 
 import re
+from dataclasses import replace
 from typing import Any
 from xml.etree.ElementTree import Element
 
 from ...base import InputError
-from ..options import Reading
-from ..tables import Network
-from .spells import Item, Spell, dynamic_network, parse_spells
+from ..options import Reading, is_zone
+from ..tables import BOTH_WAYS, Network
+from .graphs import with_default_weight
+from .spell_tables import dynamic_network
+from .spells import Item, Spell, Timeline, parse_spells
 
 _BOUNDS = {"start", "startopen", "end", "endopen", "timestamp"}
 
@@ -48,16 +51,34 @@ def read_gexf(root: Element, name: str, reading: Reading) -> Network:
         if "label" in node.fixed and node.fixed["label"] == node.ids[0]:
             del node.fixed["label"]
     items = [item(edge, "source", "target") for edge in edges]
-    if any("weight" in edge.fixed or "weight" in edge.changing for edge in items):
-        for edge in items:
-            edge.fixed.setdefault("weight", "1")  # the format's default
-    return dynamic_network(nodes, items, directed, name, reading)
+    with_default_weight([edge.fixed for edge in items], any("weight" in e.changing for e in items))
+    for edge, element in zip(items, edges, strict=True):
+        if directed and element.get("type", default) != "directed":
+            edge.fixed[BOTH_WAYS] = True
+    network = dynamic_network(nodes, items, _timeline(graph, name), name, reading)
+    moment = graph.get("timestamp") if "time" not in network.roles else None
+    return replace(network, directed=directed, stated_time=moment, open_starts=not moment)
+
+
+def _timeline(graph: Element, name: str) -> Timeline:
+    zone = graph.get("timezone") or None
+    if zone is not None and not is_zone(zone):
+        raise InputError(
+            f"{name} has the time zone {zone!r}, which is not known. "
+            "Write a name such as 'Europe/Paris' there."
+        )
+    is_discrete = graph.get("timeformat", "").lower() in ("integer", "int", "long", "date")
+    bounds = Spell(None, None) if "timestamp" in graph.attrib else _spell(graph)
+    return Timeline(is_discrete, zone, bounds)
 
 
 def _spell(element: Element) -> Spell:
     get = element.get
     start = get("start") or get("startopen") or get("timestamp")
-    return Spell(start, get("end") or get("endopen") or get("timestamp"), get("value"))
+    end = get("end") or get("endopen") or get("timestamp")
+    return Spell(
+        start, end, get("value"), not get("start") and bool(get("startopen")), bool(get("end"))
+    )
 
 
 def _spells(element: Element) -> list[Spell]:

@@ -4,8 +4,8 @@ from xml.etree.ElementTree import Element
 
 from ...base import InputError
 from ..options import Reading
-from ..tables import Network, Parts
-from .graphs import graph_network
+from ..tables import BOTH_WAYS, Network, Parts
+from .graphs import as_snapshots, graph_network
 
 
 def read_graphml(root: Element, name: str, reading: Reading) -> Network | Parts:
@@ -21,21 +21,38 @@ def read_graphml(root: Element, name: str, reading: Reading) -> Network | Parts:
     def attributes(element: Element) -> dict[str | None, str]:
         values = defaults[element.tag].copy()
         for child in element:
-            if child.tag == "data" and child.text and (text := child.text.strip()):
-                key = child.get("key")
+            if child.tag != "data":
+                continue
+            key = child.get("key")
+            if child.text and (text := child.text.strip()):
                 values[titles.get(key, key)] = text
+            elif len(child) and (drawn := child.findtext(".//NodeLabel", "").strip()):
+                values.setdefault("label", drawn)  # where yEd keeps a node's name
         return values
 
     def network(graph: Element) -> Network:
         if next(graph.iter("hyperedge"), None) is not None:
             raise InputError(f"{name} has hyperedges. Write each as edges between pairs of nodes.")
-        default = "true" if graph.get("edgedefault") == "directed" else "false"
-        edges = list(graph.iter("edge"))
-        directed = {edge.get("directed", default) for edge in edges} or {default}
+        # A graph inside a node has a default of its own.
+        points = {
+            edge: _is_directed(edge, inner)
+            for inner in graph.iter("graph")
+            for edge in inner.findall("edge")
+        }
+        directed = any(points.values()) if points else graph.get("edgedefault") == "directed"
+        edges = [
+            (
+                edge.get("source"),
+                edge.get("target"),
+                attributes(edge)
+                | ({BOTH_WAYS: True} if directed and not points.get(edge, True) else {}),
+            )
+            for edge in graph.iter("edge")
+        ]
         return graph_network(
             ((node.get("id"), attributes(node)) for node in graph.iter("node")),
-            ((edge.get("source"), edge.get("target"), attributes(edge)) for edge in edges),
-            "true" in directed,
+            edges,
+            directed,
             name,
             is_text=True,
         )
@@ -43,8 +60,10 @@ def read_graphml(root: Element, name: str, reading: Reading) -> Network | Parts:
     graphs = root.findall("graph")
     if not graphs:
         raise InputError(f"{name} is GraphML with no <graph> in it.")
-    ids = [graph.get("id", "") for graph in graphs]
-    ids = ids if len(set(ids)) == len(ids) else [str(i) for i in range(len(ids))]
-    if len(graphs) == 1:
-        return network(graphs[0])
-    return Parts([network(graph) for graph in graphs], ids, are_files=True)
+    return as_snapshots(list(map(network, graphs)), [graph.get("id", "") for graph in graphs])
+
+
+def _is_directed(edge: Element, graph: Element) -> bool:
+    if (stated := edge.get("directed")) is None:
+        return graph.get("edgedefault") == "directed"
+    return stated.strip().lower() in ("true", "1")

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..tables import Network, NodeTable, Table
+from ..tables import Network, NodeTable, Parts, Table
 from ..values.names import distinct_names
 
 
@@ -51,6 +51,23 @@ def graph_network(
     )
 
 
+def labels_as_ids(labels: Mapping[Any, Any]) -> dict[Any, Any] | None:
+    """For formats that number their nodes afresh in each file: the labels, if they can be ids."""
+    known = {
+        label
+        for label in labels.values()
+        if pd.api.types.is_scalar(label) and label not in (None, "")
+    }
+    return dict(labels) if labels and len(known) == len(labels) else None
+
+
+def with_default_weight(edges: Sequence[dict[Any, Any]], weighted: bool = False) -> None:
+    """For formats in which an edge with no weight has the weight 1."""
+    if weighted or any("weight" in edge for edge in edges):
+        for edge in edges:
+            edge.setdefault("weight", "1")
+
+
 def _column(values: Any) -> pd.Series:
     if not isinstance(values, list):
         return pd.Series(values)
@@ -58,3 +75,12 @@ def _column(values: Any) -> pd.Series:
     # Integers with gaps stay objects, since floats would round long ids and times.
     has_gaps = column.hasnans and pd.api.types.infer_dtype(column) == "integer"
     return column if has_gaps else column.infer_objects()
+
+
+def as_snapshots(networks: Sequence[Network], titles: Sequence[str]) -> Network | Parts:
+    """The graphs of one file. Several are a snapshot each, named by their titles."""
+    if len(networks) == 1:
+        return networks[0]
+    if len(set(titles) - {""}) < len(titles):
+        return Parts(list(networks), range(len(networks)))
+    return Parts(list(networks), titles, are_files=True)

@@ -1,4 +1,4 @@
-"""JSON files: node-link data, records, or several graphs."""
+"""JSON files: node-link data, signals on a graph, records, or several graphs."""
 
 from ...base import InputError
 from ..options import Reading
@@ -7,11 +7,14 @@ from ..tables import Network, Parts, Table
 from .frames import as_table, is_flat
 from .markup import parse_json
 from .nodelink import is_node_link, read_node_link
+from .signals import is_signal, read_signal
 
 
 def read_json(file: File, reading: Reading) -> Network | Parts:
     """Not through `load`, which would open any path that the file names."""
     value, name = parse_json(file, reading), file.name
+    if is_signal(value, reading):
+        return read_signal(value, name, reading)
     if is_node_link(value):
         return read_node_link(value, name)
     if (table := as_table(value, name)) is not None:

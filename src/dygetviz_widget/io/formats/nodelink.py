@@ -23,6 +23,7 @@ def read_node_link(data: Mapping[str, Any], name: str) -> Network:
         raise InputError(f'In {name}, "nodes" must be a list, and "links" a list of objects.')
     nodes = [node if isinstance(node, Mapping) else {"id": node} for node in nodes]
     key = next((k for k in ("id", "key", "name", "label") if all(k in n for n in nodes)), None)
+    key = key or _key_that_links_use(nodes, links)
     ids = [_hashable(node[key]) for node in nodes] if key else list(range(len(nodes)))
     if key != "id" and len(set(ids)) < len(ids):
         key, ids = None, list(range(len(nodes)))
@@ -46,6 +47,15 @@ def read_node_link(data: Mapping[str, Any], name: str) -> Network:
         bool(data["directed"]) if "directed" in data else None,
         name,
     )
+
+
+def _key_that_links_use(nodes: list[Any], links: list[Any]) -> str | None:
+    """An attribute such as "bus_stop", if the links name nodes by it and not by position."""
+    ends = {_hashable(link.get(side)) for link in links for side in _ENDS[0]}
+    if not nodes or ends <= set(range(len(nodes))):
+        return None
+    shared = [key for key in nodes[0] if all(key in node for node in nodes)]
+    return next((key for key in shared if ends <= {_hashable(node[key]) for node in nodes}), None)
 
 
 def _end(value: Any, key: str | None) -> Any:

@@ -3,19 +3,40 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ...base import InputError
 from ..options import Reading
-from ..tables import Network, NodeTable
+from ..tables import Network
+from ..values import names
 from .graphs import attribute_table, graph_network
+from .matrices import numbered_graph
 
 _MOST_FEATURES = 64
+_OF_EDGES = names.WEIGHT | names.TIME
 
 
 def comes_from(value: Any, library: str) -> bool:
     """Whether the value's class, or one that it extends, is of this package."""
     return any(f"{kind.__module__}.".startswith(f"{library}.") for kind in type(value).__mro__)
+
+
+def from_tensor(tensor: Any) -> Any:
+    """A torch tensor as a NumPy array; a sparse matrix stays sparse."""
+    tensor = tensor.detach().cpu()
+    if _is_sparse(tensor) and tensor.dim() == 2 and not tensor.dense_dim():
+        from scipy.sparse import coo_array
+
+        entries = tensor.to_sparse_coo().coalesce()
+        values = entries.values().double().numpy()
+        return coo_array((values, tuple(entries.indices().numpy())), shape=tuple(tensor.shape))
+    tensor = tensor.to_dense()
+    # NumPy has no bfloat16, and SciPy no half precision.
+    is_narrow = tensor.is_floating_point() and tensor.element_size() < 4
+    return (tensor.float() if is_narrow else tensor).numpy()
+
+
+def _is_sparse(tensor: Any) -> bool:
+    return "sparse" in str(tensor.layout)
 
 
 def from_networkx(graph: Any, name: str) -> Network:
@@ -30,33 +51,12 @@ def from_igraph(graph: Any, name: str) -> Network:
     return graph_network(zip(ids, nodes, strict=True), edges, graph.is_directed(), name)
 
 
-def from_matrix(matrix: Any, name: str, reading: Reading) -> Network:
-    """An adjacency matrix; with `bipartite`, rows and columns are the two sides."""
-    from scipy.sparse import coo_array
-
-    if len(matrix.shape) != 2 or matrix.dtype.kind not in "biuf":
-        raise InputError(f"{name} must be a matrix of numbers; its shape is {matrix.shape}.")
-    if matrix.shape[0] != matrix.shape[1] and not reading.bipartite:
-        raise InputError(
-            f"{name} is {matrix.shape[0]} by {matrix.shape[1]}, not square. "
-            "If rows and columns are different kinds of node, give bipartite=True."
-        )
-    entries = coo_array(matrix, dtype=np.float64, copy=True)
-    entries.sum_duplicates()
-    entries.eliminate_zeros()
-    ends = {"source": entries.row, "target": entries.col}
-    edges = attribute_table(ends, {"weight": entries.data}, name, "entry")
-    if reading.bipartite:
-        return Network(edges, is_graph=True)
-    return _numbered(edges, {}, matrix.shape[0], name)
-
-
 def from_pyg(data: Any, name: str, reading: Reading) -> Network:
     """A PyTorch Geometric `TemporalData` or `Data`."""
     tensors = {
-        key: value.detach().cpu().numpy()
+        key: from_tensor(value)
         for key, value in data.to_dict().items()
-        if hasattr(value, "detach") and value.dim() and not value.is_sparse
+        if hasattr(value, "detach") and value.dim() and not _is_sparse(value)
     }
     if {"src", "dst", "t"} <= tensors.keys():
         tensors.pop("edge_index", None)
@@ -65,7 +65,7 @@ def from_pyg(data: Any, name: str, reading: Reading) -> Network:
             "target": tensors.pop("dst"),
             "time": tensors.pop("t"),
         }
-        columns = _columns(tensors, len(ends["time"]), reading)
+        columns = feature_columns(tensors, len(ends["time"]), reading)
         return Network(attribute_table(ends, columns, name, "event"), is_graph=True)
     if "edge_index" not in tensors:
         raise InputError(
@@ -75,18 +75,19 @@ def from_pyg(data: Any, name: str, reading: Reading) -> Network:
     sources, targets = tensors.pop("edge_index")
     count = int(data.num_nodes)
     of_edges = {key: value for key, value in tensors.items() if data.is_edge_attr(key)}
-    if len(sources) == count and "time" in tensors:
-        of_edges["time"] = tensors["time"]
+    if len(sources) == count:
+        # PyG tells the attributes of edges from those of nodes by their length.
+        of_edges |= {key: value for key, value in tensors.items() if names.plain(key) in _OF_EDGES}
     of_nodes = {key: value for key, value in tensors.items() if key not in of_edges}
-    columns = _columns(of_edges, len(sources), reading)
+    columns = feature_columns(of_edges, len(sources), reading)
     if "edge_weight" not in columns and "edge_attr" in columns and reading.weight is None:
         reading.note("edge_attr has one value for each edge, which is taken as its weight")
         columns["weight"] = columns.pop("edge_attr")
     edges = attribute_table({"source": sources, "target": targets}, columns, name, "edge")
-    return _numbered(edges, _columns(of_nodes, count, reading), count, name)
+    return numbered_graph(edges, feature_columns(of_nodes, count, reading), count, name)
 
 
-def _columns(tensors: dict[str, Any], count: int, reading: Reading) -> dict[str, Any]:
+def feature_columns(tensors: dict[str, Any], count: int, reading: Reading) -> dict[str, Any]:
     columns = {}
     for key, values in tensors.items():
         width = int(np.prod(values.shape[1:]))
@@ -96,14 +97,3 @@ def _columns(tensors: dict[str, Any], count: int, reading: Reading) -> dict[str,
         for i, column in enumerate(values.reshape(count, width).T):
             columns[key if width == 1 else f"{key}_{i}"] = column
     return columns
-
-
-def _numbered(edges: Any, attributes: dict[str, Any], count: int, name: str) -> Network:
-    """A graph on the nodes 0 to count - 1, which is undirected if each edge has its mirror."""
-    nodes = attribute_table({"node": np.arange(count)}, attributes, name, "node")
-    frame = edges.frame
-    mirror = frame.rename(columns={"source": "target", "target": "source"})[frame.columns]
-    ours, theirs = (np.sort(pd.util.hash_pandas_object(f, index=False)) for f in (frame, mirror))
-    mirrored = bool((ours == theirs).all())
-    tables = [NodeTable(nodes, declares=True)]
-    return Network(edges, tables, not mirrored, is_graph=True, mirrored=mirrored)

@@ -1,7 +1,9 @@
-"""From a path, a pattern or a folder to the reader for each file in it."""
+"""From a path, a pattern, a folder or an archive to the raw tables of each file in it."""
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -21,12 +23,27 @@ def load_path(source: Any, reading: Reading) -> Network | Parts:
     if isinstance(source, (str, os.PathLike)) and names_several(
         path := Path(os.path.expanduser(source))
     ):
-        found = data_files(path)
+        found = [file for file in data_files(path) if not _is_given(file, reading.nodes)]
         return _load_files(found, [p.as_posix() for p in found], repr(str(path)), reading)
     files = open_files(source)
     if len(files) == 1:
         return read_network_file(files[0], reading)
     return _load_files(files, [file.name for file in files], "the archive", reading)
+
+
+def _is_given(file: Path, nodes: Any) -> bool:
+    """Whether `nodes=` names this file, which is then no snapshot."""
+    if isinstance(nodes, (str, os.PathLike)):
+        with suppress(OSError, ValueError):
+            return file.samefile(os.path.expanduser(nodes))
+    several = (
+        nodes.values()
+        if isinstance(nodes, dict)
+        else nodes
+        if isinstance(nodes, (list, tuple))
+        else ()
+    )
+    return any(_is_given(file, item) for item in islice(several, 100))
 
 
 def _load_files(

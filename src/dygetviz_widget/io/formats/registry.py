@@ -13,12 +13,19 @@ from ...base import InputError
 from ..options import Reading
 from ..sources.files import File
 from ..tables import Network, Parts, Table
+from .arrays import read_array_file, read_sparse_file
 from .arrow import read_feather, read_parquet
+from .dot import read_dot
 from .gexf import read_gexf
+from .gml import read_gml
 from .graphml import read_graphml
 from .json_files import read_json, read_json_nodes
 from .markup import parse_xml
+from .matrix_market import read_matrix_market
+from .pajek import read_pajek
+from .tagged import read_tagged
 from .text.delimited import read_delimited
+from .ucinet import read_ucinet
 from .workbook import read_node_sheet, read_workbook
 
 
@@ -45,16 +52,38 @@ _XML_ROOTS: dict[str, Callable[[Element, str, Reading], Network | Parts]] = {
 TEXT_FORMAT = Format(b"", table=read_delimited)
 WORKBOOK = Format(rb"PK\x03\x04|\xd0\xcf\x11\xe0", read_workbook, read_node_sheet, is_binary=True)
 JSON = Format(rb'\{\s*["}]|\[\s*[\[{\]]', read_json, read_json_nodes)
+_COMMENTS = rb"(?:\s|//[^\n]*+|#[^\n]*+|/\*.*?\*/)*+"
 FORMATS = (
     Format(rb"PAR1.{0,95}\0", table=read_parquet, is_binary=True),
     Format(rb"ARROW1\0", table=read_feather, is_binary=True),
+    Format(rb"\x93NUMPY", read_array_file, is_binary=True),
+    Format(rb"PK\x03\x04.{26}\w+\.npy", read_sparse_file, is_binary=True),
     WORKBOOK,
     Format(rb"(?i)<(\?xml|!|(\w+:)?(gexf|graphml|html)\b)", _read_xml),
     JSON,
+    Format(rb"(?i)%%?MatrixMarket\s+matrix", read_matrix_market),
+    Format(rb"(?i)(?:[^\n]*+\n){0,500}?[ \t]*\*(?:vertices[ \t]+\d|network\b)", read_pajek),
+    Format(rb"(?i)dl[\s,]+(?:n[rcm]?[\s=]+\d|format\b|title\b|(?:row +)?labels\b)", read_ucinet),
+    Format(rb'(?:\s|#[^\n]*+|\w++[ \t]+(?:"[^"]*+"|[\d.]++)\s)*+graph\s*\[', read_gml),
+    Format(
+        rb"(?i)"
+        + _COMMENTS
+        + rb'(?:strict\s+)?(?:di)?graph\s*(?:"[^"]*"|[^\s,;{]*)'
+        + _COMMENTS
+        + rb"\{",
+        read_dot,
+    ),
+    Format(
+        rb"FN [^\n]*\n+VR \d|PT [A-Z]\n+[A-Z]{2} |(?:[^\n]*+\n){0,12}?TY  - ", table=read_tagged
+    ),
 )
+# Text that would pass for a table, and is none.
 _NOT_READ = {
-    "Pajek, GML or DOT": rb"(?i)\*(vertices|network)\b|(creator[^\n]*\s+)?graph\s*\[",
-    "Matrix Market (mmread)": rb"%%MatrixMarket",
+    "BibTeX": rb"(?:[^\n]*+\n){0,12}?@[A-Za-z]+\{[^\n]*,\s*\n\s*\w+\s*=",
+    "GDF": rb"(?i)nodedef>",
+    "VNA": rb"(?i)\*(node|tie) data",
+    "Tulip": rb'\(tlp "',
+    "LEDA": rb"LEDA\.GRAPH",
 }
 
 

@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 import pandas as pd
@@ -14,6 +14,7 @@ from ..options import Reading
 from ..sources.files import Budget, File
 from ..tables import Network, NodeTable, Table
 from ..values.names import count_known
+from ..values.numbers import decimal_mark
 from .text.delimited import text_frame
 from .text.layout import find_layout
 
@@ -31,7 +32,7 @@ def read_node_sheet(file: File, reading: Reading) -> Table:
 
 def _read_sheets(file: File, reading: Reading, wanted: str) -> dict[str, Table]:
     """The sheet of "edges" or of "nodes", as `wanted`, and beside edges a sheet named for nodes."""
-    from python_calamine import CalamineError, CalamineWorkbook
+    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
 
     _check_extent(file)
     try:
@@ -44,6 +45,15 @@ def _read_sheets(file: File, reading: Reading, wanted: str) -> dict[str, Table]:
         return _from_sheet(sheets[name], f"sheet {name!r} of {file.name}", reading)
 
     filled = [name for name, sheet in sheets.items() if sheet.height] or list(sheets)
+    shown = [
+        s.name
+        for s in book.sheets_metadata
+        if s.visible == SheetVisibleEnum.Visible and s.name in filled
+    ]
+    if shown and (hidden := [name for name in filled if name not in shown]):
+        filled = shown
+        if reading.sheet is None:
+            reading.note(f"passed over the hidden sheets of {file.name}: {preview(hidden, 3)}")
     of_nodes = [name for name in filled if name.lower().startswith(("node", "vert"))]
     others = [name for name in filled if name not in of_nodes] or filled
     if wanted == "nodes":
@@ -89,9 +99,10 @@ def _check_extent(file: File) -> None:
 
 def _from_sheet(sheet: Any, name: str, reading: Reading) -> Table:
     """Cells go through text, as columns mix types and all of a sheet's numbers are floats."""
-    rows = ([_cell_text(cell) for cell in row] for row in sheet.to_python())
-    first = sheet.start[0] + 1 if sheet.start else 1
-    numbered = [(number, row) for number, row in enumerate(rows, first) if any(row)]
+    cells = _cells(sheet)
+    mark = reading.decimal or _decimal_mark(cells)
+    rows = ([_cell_text(cell, mark) for cell in row] for row in cells)
+    numbered = [(number, row) for number, row in enumerate(rows, 1) if any(row)]
     if not numbered:
         return Table(pd.DataFrame(), name)
     start, names, width = find_layout([row for _, row in numbered[:300]], name, reading)
@@ -101,13 +112,38 @@ def _from_sheet(sheet: Any, name: str, reading: Reading) -> Table:
     ]
     frame = text_frame(columns, names)
     return Table(
-        frame, name, names is not None, True, locate=lambda row: f"row {body[row][0]} of {name}"
+        frame, name, names is not None, True, mark, lambda row: f"row {body[row][0]} of {name}"
     )
 
 
-def _cell_text(cell: Any) -> str:
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
+def _cells(sheet: Any) -> list[list[Any]]:
+    """The rows from the sheet's first. A cell that is merged downwards holds for all its rows."""
+    if not sheet.start:
+        return []
+    rows, left = sheet.to_python(), sheet.start[1]
+    rows = [[] for _ in range(sheet.start[0])] + rows
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or []:
+        if top < len(rows) and 0 <= column - left < len(rows[top]):
+            for row in rows[top + 1 : bottom + 1]:
+                row[column - left] = rows[top][column - left]
+    return rows
+
+
+def _decimal_mark(rows: list[list[Any]]) -> str | None:
+    """The mark in the numbers that were typed as text, in which the true numbers then follow."""
+    typed = [cell for row in rows for cell in row if isinstance(cell, str) and "," in cell]
+    has_fractions = any(isinstance(cell, float) and cell % 1 for row in rows for cell in row)
+    if decimal_mark(typed) == ",":
+        return ","
+    return "." if has_fractions else None
+
+
+def _cell_text(cell: Any, mark: str | None) -> str:
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else str(cell).replace(".", mark or ".")
     if isinstance(cell, (datetime, date, time)):
         return cell.isoformat()
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds(), 3), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}".removesuffix(".000")
     return str(cell).strip()

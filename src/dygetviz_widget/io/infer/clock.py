@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...base import InputError, counted, preview
+from ...base import InputError, preview
 from ...graph.grids import is_frequency
 from ...graph.slicing import Slicing
 from ..options import UNITS, Reading
+from ..values import names
 from ..values.dates import localize
 from ..values.times import as_names, sample, unix_unit
 from .events import Events
@@ -26,7 +27,7 @@ def align_times(events: Events, how: Slicing, reading: Reading) -> None:
     to_dates = None
     if main.dtype.kind in "iuf":
         dated = any(times.dtype.kind == "M" for times in others)
-        to_dates = _number_converter(main, how, dated, reading)
+        to_dates = _number_converter(main, events.columns.get("time", ""), how, dated, reading)
     elif reading.unit is not None:
         raise InputError(
             f"unit= is for times that are numbers, not {preview(main.astype(str), 1)}."
@@ -61,13 +62,21 @@ def align_times(events: Events, how: Slicing, reading: Reading) -> None:
 
 
 def _number_converter(
-    main: pd.Series, how: Slicing, dated: bool, reading: Reading
+    main: pd.Series, name: str, how: Slicing, dated: bool, reading: Reading
 ) -> Callable[[pd.Series], pd.Series] | None:
     given = [how.every, how.window, *(how.period if isinstance(how.period, (tuple, list)) else ())]
     wants_dates = dated or reading.timezone is not None or any(map(is_frequency, given))
     if reading.unit is None and _is_yyyymmdd(main) and (wants_dates or how.every is None):
         reading.note(f"times such as {main.dropna().iloc[0]:.0f} are read as year, month and day")
         return lambda times: _from_digits(times, "%Y%m%d")
+    if reading.unit is None and _are_day_numbers(main):
+        is_date = bool({"date", "datum", "fecha", "datetime"}.intersection(names.words(name)))
+        if is_date and wants_dates:
+            reading.note(f"the numbers in {name!r} are read as a spreadsheet's days")
+            reading.unit = "excel"
+        else:
+            tell = reading.warn if is_date else reading.note
+            tell("if the times are a spreadsheet's day numbers, unit='excel' shows them as dates")
     if reading.unit == "excel":
         reading.unit = "D"
         return lambda times: _from_unix(times - _EXCEL_DAYS_BEFORE_1970, "D", None).dt.round("s")
@@ -105,9 +114,14 @@ def _mismatch(main: pd.Series, times: pd.Series) -> InputError:
     )
 
 
+def _are_day_numbers(times: pd.Series) -> bool:
+    """From 1954 to 2064, as a spreadsheet counts."""
+    return all(2e4 < some.min() <= some.max() < 6e4 for some in (times.head(100), times))
+
+
 def _is_years(times: pd.Series) -> bool:
     known = times.dropna()
-    return bool(known.between(1500, 2200).all() and not (known % 1).any())
+    return bool(known.between(1000, 2200).all() and not (known % 1).any())
 
 
 def _is_yyyymmdd(times: pd.Series) -> bool:
@@ -157,41 +171,3 @@ def _start_at_beginning(events: Events) -> None:
             if isinstance(first, np.integer) and not (times % 1).any()
             else times
         )
-
-
-def warn_of_strays(times: pd.Series, reading: Reading) -> None:
-    """A few times beyond a gap that is longer than the span of all the rest."""
-    if times.dtype.kind not in "iufM" or len(times) < 10:
-        return
-    some = sample(times, 20_000).sort_values()
-    low, high = some.iloc[len(some) // 10], some.iloc[-1 - len(some) // 10]
-    if low == high or (low - times.min() <= high - low and times.max() - high <= high - low):
-        return
-    first, last = _reach(times[times < low], low, high), _reach(times[times > high], high, low)
-    below, above = times[times < first], times[times > last]
-    strays = [
-        part
-        for part, gap in ((below, first - below.max()), (above, above.min() - last))
-        if len(part) and gap / (last - first) > 1
-    ]
-    if strays:
-        count, example = sum(map(len, strays)), strays[0].iloc[0]
-        start = _argument(first) if strays[0] is below else None
-        stop = _argument(above.min()) if strays[-1] is above else None
-        reading.warn(
-            f"stray times in {counted(count, 'event')}: {example} is far from the rest, which run "
-            f"from {first} to {last}. They are kept; period=({start}, {stop}) leaves them out of "
-            "the snapshots"
-        )
-
-
-def _reach(outer: pd.Series, near: Any, far: Any) -> Any:
-    """How far the times go on from `near` before a gap of more than twice the span so far."""
-    steps = pd.concat([pd.Series([near], dtype=outer.dtype), outer.drop_duplicates()])
-    steps = steps.sort_values(ascending=near > far).reset_index(drop=True)
-    wide = (steps.diff().abs() / (steps.shift() - far).abs() > 2).to_numpy()
-    return steps.iloc[wide.argmax() - 1 if wide.any() else -1]
-
-
-def _argument(time: Any) -> str:
-    return repr(str(time.date())) if isinstance(time, pd.Timestamp) else str(time)

@@ -1,15 +1,17 @@
-"""Gephi's spreadsheets, whose cells hold lists of times such as <[2000, 2005]; [2008, 2010]>."""
+"""Cells that hold lists of times, such as <[2000, 2005]; [2008, 2010]>, as Gephi writes them."""
 
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from ..formats.spells import Item, Spell, edge_table, node_tables, parse_groups, parse_spells
+from ..formats.spell_tables import edge_network, node_tables
+from ..formats.spells import Item, Spell, Timeline, parse_groups, parse_spells
 from ..options import Reading
 from ..tables import Network, NodeTable, Table
 from ..values.names import plain
 from ..values.numbers import TEXT
+from ..values.times import NO_END, is_value
 
 _TIME_COLUMNS = ("timeset", "interval", "intervals", "timeinterval", "timestamp", "timestamps")
 
@@ -23,20 +25,19 @@ def expand_edges(network: Network, reading: Reading) -> Network:
     items = _items(table, [names["source"], names["target"]], reading)
     if items is None:
         return network
-    edges, origin = edge_table(items, table.name, reading)
-    rows = table.frame.index[origin]
-    edges.locate = lambda row: table.place(rows[row])
-    snapshot = None if network.snapshot is None else network.snapshot[rows]
-    return replace(network, edges=edges, is_graph=True, open_starts=True, snapshot=snapshot)
+    timed, origin = edge_network(items, Timeline(), table.name, reading)
+    network = network.take(origin)
+    edges = replace(timed.edges, locate=network.edges.locate)
+    return replace(network, edges=edges, is_graph=True, open_starts=True, roles=timed.roles)
 
 
 def expand_nodes(node_table: NodeTable, reading: Reading) -> list[NodeTable]:
     table = node_table.table
-    ids = [name for name in table.frame.columns if plain(name) == "id"]
+    ids = [name for key in ("id", "node", "name") for name in table.frame if plain(name) == key]
     items = _items(table, ids[:1], reading) if ids and not node_table.declares else None
     if items is None:
         return [node_table]
-    parts = node_tables(items, table.name, reading, declares=False)
+    parts = node_tables(items, Timeline(), table.name, reading, declares=False)
     return [replace(part, is_given=node_table.is_given) for part in parts]
 
 
@@ -78,8 +79,18 @@ def _is_listed(table: Table, name: str) -> bool:
     if values.dtype.kind != "O":
         return False
     values = values.head(1000).dropna().astype(TEXT)
-    start = r"<?[\[(]|<empty>" if plain(name) in _TIME_COLUMNS else r"<[\[(]|<empty>"
-    return not values.empty and values.str.match(start).mean() > 0.5
+    if values.empty or values.str.match(r"<?[\[(]|<empty>").mean() <= 0.5:
+        return False
+    if plain(name) in _TIME_COLUMNS or values.str.startswith("<").mean() > 0.5:
+        return True
+    # Without angle brackets, one pair may be a position or a range, so it takes a run of them.
+    cells = [parse_groups(cell) or [] for cell in values.head(100)]
+    groups = [group for cell in cells for group in cell]
+    are_timed = all(
+        len(group) in (2, 3) and (is_value(group[0]) or group[0].lower() in NO_END)
+        for group in groups
+    )
+    return bool(groups) and are_timed and (plain(name) == "weight" or max(map(len, cells)) > 1)
 
 
 def _title(name: str) -> str:

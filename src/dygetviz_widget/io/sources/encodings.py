@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Callable
 
 from ...base import InputError, warn
+from .code_pages import guess_page, is_utf8
 from .files import File
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
@@ -16,11 +17,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
-_FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]*")
-# Windows, Mac and DOS pages for Latin letters, the likeliest first.
-_LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
-_OTHER_PAGES = ["cp1251", "koi8_r", "cp1253", "cp1255", "cp1256", "cp874"]
-_OTHER_PAGES += ["cp932", "euc_jp", "gb18030", "cp949", "cp950"]
 
 
 def to_utf8(file: File, encoding: str | None = None, tell: Callable[[str], None] = warn) -> bytes:
@@ -37,8 +33,8 @@ def to_utf8(file: File, encoding: str | None = None, tell: Callable[[str], None]
                 f"{file.name} is not text, nor another format that can be read. "
                 "Export it as CSV, or load it yourself and pass the table."
             )
-        if not _is_utf8(data):
-            encoding = _guess_page(data.removeprefix(codecs.BOM_UTF8), file.name, tell)
+        if not is_utf8(data):
+            encoding = guess_page(data.removeprefix(codecs.BOM_UTF8), file.name, tell)
     if encoding is not None:
         data = _decode(data.removeprefix(codecs.BOM_UTF8), encoding, file.name).encode()
     if not data.isascii():
@@ -71,13 +67,6 @@ def _wide(data: bytes) -> str | None:
     return None
 
 
-def _is_utf8(data: bytes) -> bool:
-    try:
-        return data.isascii() or bool(data.decode())
-    except UnicodeDecodeError:
-        return False
-
-
 def _decode(data: bytes, encoding: str, name: str) -> str:
     try:
         return data.decode(encoding)
@@ -89,38 +78,3 @@ def _decode(data: bytes, encoding: str, name: str) -> str:
             f"Line {line:,} of {name} is not valid {encoding}. Mend it, or give the "
             "encoding that the file has, such as encoding='cp1252'."
         ) from None
-
-
-def _guess_page(data: bytes, name: str, tell: Callable[[str], None]) -> str:
-    first = re.search(rb"[\x80-\xff]", data)
-    start = data.rfind(b"\n", 0, first.start() if first else 0) + 1
-    words = list(dict.fromkeys(_FOREIGN_WORD.findall(data, start, start + 2**20)))[:2000]
-    if sum(map(_is_utf8, words)) > len(words) / 2:
-        return "utf-8"  # with a damaged line, which decoding reports
-    sample = b" ".join(words)
-    page = None
-    if sum(byte > 127 for byte in sample) > len(sample) / 2 and max(map(len, words)) > 3:
-        from charset_normalizer import from_bytes
-
-        best = from_bytes(sample, cp_isolation=_OTHER_PAGES).best()
-        page = best.encoding if best else None
-    # Detectors need prose; among names, the page that makes the fewest odd words does better.
-    page = page or min(_LATIN_PAGES, key=lambda page: _oddness(sample.decode(page, "replace")))
-    example = words[0].decode(page, "replace")
-    tell(f"{name} is not UTF-8 and was read as {page}; if {example!r} is wrong, give encoding=")
-    return page
-
-
-def _oddness(text: str) -> int:
-    """Counts symbols inside words, capitals after small letters, and undefined bytes."""
-    odd = 5 * text.count("\ufffd")
-    for before, char, after in zip(" " + text, text, text[1:] + " ", strict=False):
-        if char.isascii() or char in "\u2019\u2013\u2014\xa0":
-            continue
-        if char.isalpha():
-            odd += char.isupper() and before.islower()
-        elif char in "\u201c\u201d\u2018\xab\xbb\xae\u2122\xb0":
-            odd += before.isalpha() and after.isalpha()
-        else:
-            odd += before.isalpha() or after.isalpha()
-    return odd

@@ -24,7 +24,7 @@ _WRAPPER_SUFFIX = re.compile(r"\.(gz|gzip|bz2|xz|zst)$", re.IGNORECASE)
 _BZIP2 = re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)")
 _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
 # Zip files that are one document, not a collection of files.
-_DOCUMENT_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"}
+_DOCUMENT_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml", "format.npy"}
 
 
 class File(NamedTuple):

@@ -12,9 +12,20 @@ from ..values.names import natural_key, words
 from .files import is_clutter
 
 _EDGE_WORDS = {"edges", "edge", "edgelist", "links"}
-_NODE_WORDS = {"nodes", "node", "nodelist", "vertices", "metadata", "people", "attributes"}
+_NODE_WORDS = {
+    "nodes",
+    "node",
+    "nodelist",
+    "vertices",
+    "metadata",
+    "people",
+    "attributes",
+    "names",
+    "labels",
+}
 _PROSE = re.compile(r"readme|licen[cs]e|citation|copying|changelog|manifest|meta\.", re.IGNORECASE)
-_NOT_DATA = ".md .rst .pdf .png .jpg .jpeg .svg .html .py .ipynb .r .rda .rds .rdata .npy .npz .bib"
+_NOT_DATA = ".md .rst .pdf .png .jpg .jpeg .svg .html .py .ipynb .r .rda .rds .rdata .bib"
+_ARRAYS = (".npy", ".npz")
 
 
 def names_several(path: Path) -> bool:
@@ -44,6 +55,8 @@ def sort_files(names: Sequence[str], where: str, reading: Reading) -> tuple[list
         for i, path in paths.items()
         if not _PROSE.match(path.name) and path.suffix.lower() not in _NOT_DATA.split()
     ]
+    # Arrays beside other files are more often features than snapshots.
+    data = [i for i in data if paths[i].suffix.lower() not in _ARRAYS] or data
     if left := [paths[i].name for i in order if i not in data]:
         reading.note(f"passed over {preview(left, 3)}")
     if not data:

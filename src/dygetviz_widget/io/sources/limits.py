@@ -22,7 +22,13 @@ class Limits:
     xml_entity_length
         Characters that one XML entity may expand to.
     nesting
-        Depth of XML elements, and of JSON lists and objects.
+        Depth of XML elements, JSON lists and objects, GML lists and DOT subgraphs.
+    group_size
+        Authors of one paper, or individuals at one gathering, who are tied in pairs.
+    expanded_events
+        Events that compact input may become, such as the pairs of all papers' authors.
+    declared_nodes
+        Nodes that a file may announce in its header without listing them.
     payload_bytes
         Data that one widget sends to the browser.
     """
@@ -34,6 +40,9 @@ class Limits:
     xml_entity_length: int = 1_000
     nesting: int = 100
     payload_bytes: int = 256 * 2**20
+    group_size: int = 1_000
+    expanded_events: int = 20_000_000
+    declared_nodes: int = 5_000_000
 
     def __setattr__(self, name: str, value: object) -> None:
         check_choice("limit", name, [field.name for field in fields(self)])
@@ -49,3 +58,11 @@ def check_limit(name: str, amount: float, what: str, advice: str = "") -> None:
     if amount > limit:
         remedy = f"{advice}, or raise" if advice else "If that is as it should be, raise"
         raise InputError(f"{what}; the limit is {limit:,}. {remedy} dv.limits.{name}.")
+
+
+def check_declared_nodes(count: int, name: str) -> None:
+    check_limit("declared_nodes", count, f"{name} announces {count:,} nodes")
+
+
+def check_expansion(count: int, name: str, advice: str = "") -> None:
+    check_limit("expanded_events", count, f"{name} would make {count:,} events or more", advice)

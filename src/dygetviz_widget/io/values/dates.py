@@ -44,7 +44,7 @@ _SPELLINGS = (
     _IN_WORDS,
     rf"\d{{1,4}}(?:st|nd|rd|th|\.)?[-/ ]*{_MONTH}[-/., ]*\d|{_MONTH}[-/., ]+\d",
 )
-CLOCK = r"\d{1,3}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp]\.?[Mm]\.?)?"
+CLOCK = r"\d{1,5}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp]\.?[Mm]\.?)?"
 DATE = f"{_WEEKDAY}(?:{'|'.join(_SPELLINGS)})"
 _NUMERIC = r"^(?P<a>\d{1,4})(?P<mark>[-/.]) ?(?P<b>\d\d?)[-/.] ?(?P<c>\d{1,4})\.?"
 _NUMERIC += r"(?:[T_, ]+(?P<clock>.*))?$"

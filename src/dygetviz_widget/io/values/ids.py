@@ -73,7 +73,11 @@ def lookalikes(nodes: pd.Index) -> pd.Index:
 
 
 def placeholders(nodes: pd.Index) -> pd.Index:
-    """Ids that stand for no value: a spreadsheet's errors, and NaN or the like among integers."""
+    """Ids that stand for no value: a spreadsheet's errors, and NaN or -1 among integers."""
+    if nodes.dtype.kind == "i":
+        # Sensors write -1 or -2 for nobody and for a stranger.
+        negative = nodes[: nodes.searchsorted(0)]
+        return negative if len(negative) <= 3 < len(nodes) - len(negative) else nodes[:0]
     if not isinstance(nodes.dtype, pd.StringDtype):
         return nodes[:0]
     missing = nodes.isin([*MISSING, *CELL_ERRORS])
@@ -122,7 +126,12 @@ def _key(value: Any) -> str | None:
         return None
     if isinstance(value, (float, np.floating)) and float(value).is_integer():
         return str(int(value))
-    return value.decode(errors="replace") if isinstance(value, bytes) else str(value).strip()
+    if isinstance(value, bytes):
+        # Bytes that are not plain text go by their digits, so that no two become the same.
+        text = value.decode(errors="replace")
+        is_text = text.isprintable() and "\ufffd" not in text and text == text.strip()
+        return text if is_text else f"0x{value.hex()}"
+    return str(value).strip()
 
 
 def _plain_integers(columns: Sequence[pd.Series]) -> list[pd.Series] | None:

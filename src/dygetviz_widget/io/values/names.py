@@ -5,30 +5,31 @@ from collections.abc import Iterable
 from typing import Any
 
 
-def _words(text: str) -> frozenset[str]:
+def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-SOURCE = _words(
+SOURCE = word_set(
     "source src from sender exporter origin orig ego caller citing follower payer user u out"
 )
-TARGET = _words(
+TARGET = word_set(
     "target tgt trg dst dest destination to receiver recipient importer alter callee cited "
-    "followee followed payee item v in"
+    "followee followed payee item v in recipients receivers targets"
 )
-TIME = _words("time timestamp ts t datetime date unixtime timeset")
-START = _words("start begin onset since from first")
-END = _words("end stop until terminus finish to last")
-PERIOD = _words(
+TIME = word_set("time timestamp ts t datetime date unixtime timeset")
+START = word_set("start begin onset since from first")
+END = word_set("end stop until terminus finish to last")
+PERIOD = word_set(
     "year yr quarter month week day hour period snapshot step timestep wave round epoch frame "
     "slice season when created sent fecha datum zeit jahr"
 )
-WEIGHT = _words("weight weights w wt edgeweight")
-AMOUNT = _words("value count strength amount rating volume frequency freq")
-NODE = _words("node id nodeid vertex name key")
+WEIGHT = word_set("weight weights w wt edgeweight")
+AMOUNT = word_set("value count strength amount rating volume frequency freq")
+NODE = word_set("node id nodeid vertex name key")
 # Words that add nothing to a name: "source_node_id" is "source".
-_FILLER = _words("id ids node vertex idx index")
-_OTHER = _words("i j label type group interval class department category role gender")
+_FILLER = word_set("id ids node vertex idx index col")
+TIME_WORDS = TIME | PERIOD | {"at", "valid", "seen", "stamp", "utc"}
+_OTHER = word_set("i j label type group interval class department category role gender")
 _KNOWN = SOURCE | TARGET | TIME | START | END | PERIOD | WEIGHT | AMOUNT | NODE | _OTHER
 
 

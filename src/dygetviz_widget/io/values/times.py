@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from ...base import InputError, preview
 from ..options import Reading
 from ..tables import Table
 from .dates import CLOCK, DATE, to_dates
 from .names import natural_key
-from .numbers import NOT_A_NUMBER, TEXT, is_blank, is_number, to_numbers
+from .numbers import NOT_A_NUMBER, TEXT, is_blank, is_number, series, to_numbers
 
 # Unix times from 1980 to 2100; smaller numbers are as likely to be anything else.
 _UNIX_SECONDS = (315_532_800, 4_102_444_800)
@@ -35,12 +36,12 @@ def sample(values: Any, size: int = 2000) -> Any:
     return values.iloc[:: len(values) // size + 1]
 
 
-def glance(values: pd.Series) -> pd.Series:
+def glance(values: Any, size: int = 300) -> Any:
     """A few runs of rows. Unlike `sample`, this does not copy a whole column of Arrow text."""
-    if len(values) <= 300:
+    if len(values) <= size:
         return values
-    starts = np.linspace(0, len(values) - 60, 5, dtype=int)
-    return pd.concat([values.iloc[start : start + 60] for start in starts])
+    starts = np.linspace(0, len(values) - size // 5, 5, dtype=int)
+    return pd.concat([values.iloc[start : start + size // 5] for start in starts])
 
 
 def kind_of(values: pd.Series) -> str:
@@ -86,8 +87,6 @@ def to_times(values: pd.Series, table: Table, reading: Reading) -> pd.Series:
     if isinstance(values.dtype, pd.PeriodDtype):
         return values.dt.start_time
     if isinstance(values.dtype, pd.ArrowDtype) and values.dtype.kind == "M":
-        import pyarrow as pa
-
         return pa.array(values).to_pandas(date_as_object=False).set_axis(values.index)
     if values.dtype.kind == "M":
         return values
@@ -100,6 +99,9 @@ def to_times(values: pd.Series, table: Table, reading: Reading) -> pd.Series:
         return _seconds(values)
     if kind == "text":
         return _names(values.astype(TEXT).str.strip(), table, reading)
+    if values.dtype.kind == "f" and values.dtype.itemsize == 4:
+        # By way of its shortest decimal: widened directly, 0.7 would be 0.699999988.
+        values = series(pa.array(values).cast(pa.string()).cast(pa.float64()), values)
     numbers = to_numbers(values, table, reading)
     return numbers.where(np.isfinite(numbers)) if numbers.dtype.kind == "f" else numbers
 

@@ -7,6 +7,7 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -18,6 +19,7 @@ from ...options import Reading
 from ...sources.encodings import to_utf8
 from ...sources.files import File
 from ...tables import Table
+from ...values.end_names import named_pairs
 from ...values.names import count_known, distinct_names
 from ...values.numbers import TEXT, decimal_mark
 from ...values.times import is_value
@@ -48,7 +50,16 @@ def read_delimited(file: File, reading: Reading, of_nodes: bool = False) -> Tabl
         return Table(pd.DataFrame(), file.name)
 
     rows = [row for _, row in records]
-    start, names, width = find_layout(rows, file.name, reading)
+    # header=True may mean a header in a comment, above a first row that is all numbers.
+    above = head[: records[0][0] - 1]
+    is_commented = (
+        reading.header
+        and any(map(is_value, rows[0]))
+        and _commented_names(above, dialect, len(rows[0]), reading)
+    )
+    start, names, width = find_layout(
+        rows, file.name, replace(reading, header=None) if is_commented else reading
+    )
     first_line = records[start][0] if start < len(records) else len(head) + 1
     names = names or _commented_names(head[: first_line - 1], dialect, width, reading)
     offset = sum(len(line.encode()) for line in islice(_lines(data), first_line - 1))
@@ -125,8 +136,16 @@ def _commented_names(
     if not comments or reading.header is False or comments[-1][0] not in dialect.markers:
         return None
     line = comments[-1].lstrip(dialect.markers).strip()
-    for names in (dialect.cells(line), Dialect(MIXED).cells(line)):
-        if len(names) == width and count_known(names) > 1:
+    for sep in (dialect.sep, MIXED):
+        names = Dialect(sep).cells(line)
+        if len(names) != width:
+            continue
+        if count_known(names) > 1:
+            return names
+        # Any sentence splits at spaces, so there it takes more than one known word.
+        is_delimited = sep not in (SPACES, MIXED) and count_known(names)
+        has_ends = any(pair.names_nodes for pair in named_pairs(names[:100]))
+        if (is_delimited or has_ends or reading.header) and not any(map(is_value, names)):
             return names
     return None
 

@@ -22,6 +22,10 @@ _FIELD = {
     SPACES: re.compile(rf'"((?:[^"]|"")*)"(?!\S)|({_STAMP}|[^ \t\n]+)'),
     MIXED: re.compile(rf'"((?:[^"]|"")*)"(?![^\s,;])|({_DAY} {CLOCK}[^\s,;]*|[^\s,;]+)'),
 }
+# Web of Science quotes nothing, though titles start with quotation marks.
+_UNQUOTED_HEADER = re.compile(r"PT(\t[A-Z][A-Z0-9]){4}")
+# A paper's authors or references can be far longer than the 131,072 characters that csv allows.
+_LONGEST_FIELD = 2**24
 _END = "\0end of the file\0"
 
 
@@ -32,6 +36,8 @@ class Dialect:
     """Characters that start a comment line."""
     tags: bool = False
     """Whether a marker with a word right after it is an id, such as #python."""
+    quotes: bool = True
+    """Whether quotation marks enclose fields, or are just characters."""
 
     @property
     def comment(self) -> str | None:
@@ -55,6 +61,7 @@ class Dialect:
                     yield line
             yield _END
 
+        csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_FIELD))
         try:
             for row in self._split(feed()):
                 if row and row[-1].endswith(_END):
@@ -72,7 +79,7 @@ class Dialect:
             ) from None
 
     def _split(self, lines: Iterator[str]) -> Iterator[list[str]]:
-        if len(self.sep) == 1 and self.sep != SPACES:
+        if len(self.sep) == 1 and self.sep != SPACES and self.quotes:
             return csv.reader(lines, delimiter=self.sep, skipinitialspace=True)
         return ([line] if line is _END else self.cells(line) for line in lines)
 
@@ -81,7 +88,7 @@ class Dialect:
         if self.sep in _FIELD:
             found = _FIELD[self.sep].findall(line)
             return [bare or quoted.replace('""', '"') for quoted, bare in found]
-        if len(self.sep) > 1 or '"' not in line:
+        if len(self.sep) > 1 or '"' not in line or not self.quotes:
             return [cell.strip() for cell in line.split(self.sep)]
         row = next(csv.reader([line[:100_000]], delimiter=self.sep, skipinitialspace=True))
         return [cell.strip() for cell in row]
@@ -91,6 +98,8 @@ def sniff(lines: list[str], reading: Reading) -> Dialect:
     """The dialect of a file that starts with these lines."""
     markers = "#%" if reading.comment is None else reading.comment
     lines = [line.strip("\n ") for line in lines if line.strip(" \t\n,;")]
+    if lines and _UNQUOTED_HEADER.match(lines[0]) and reading.sep in (None, "\t"):
+        return Dialect("\t", quotes=False)
     marked = [line for line in lines if line[0] in markers]
     plain = [line for line in lines if line[0] not in markers]
     tagged = [line for line in marked if re.match(r".\w", line)]

@@ -53,7 +53,7 @@ def read_regular(
     def holds(text: str) -> bool:
         return data.find(text.encode(), offset) >= 0
 
-    sep, quoted = dialect.sep, holds('"')
+    sep, quoted = dialect.sep, dialect.quotes and holds('"')
     if len(sep.encode()) > 1 or offset >= len(data):
         return None
     if quoted and (sep == SPACES or data.count(b'"', offset) % 2 or holds(f'{sep} "')):
@@ -94,7 +94,10 @@ def _parse(body: Any, sep: str, quoted: bool, kinds: list[Any]) -> list[Any] | N
             pa.BufferReader(body),
             csv.ReadOptions(column_names=names, block_size=max(_BLOCK, 2**12 * len(kinds))),
             csv.ParseOptions(
-                delimiter=sep, newlines_in_values=quoted, invalid_row_handler=_skip_if_blank
+                delimiter=sep,
+                quote_char=quoted and '"',
+                newlines_in_values=quoted,
+                invalid_row_handler=_skip_if_blank,
             ),
             csv.ConvertOptions(
                 column_types=dict(zip(names, kinds, strict=True)),

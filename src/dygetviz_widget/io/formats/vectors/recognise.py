@@ -9,15 +9,19 @@ import zipfile
 import zlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...sources.files import is_clutter
+from ....base import InputError
+from ...sources.files import is_clutter, open_files
 from ...sources.folders import data_files, is_prose
 from ...values import names
+from ..npy import adjacency_signs, is_npy, read_npy
 
 NODE_NAMES = names.NODE | {"word", "token", "entity", "nodename"}
 TIME_NAMES = names.TIME | names.PERIOD | {"decade"}
@@ -57,7 +61,7 @@ def holds_embeddings(data: Any) -> bool:
 
         # Narrower matrices may be lists of edges.
         return _is_oblong(first, 2) and np.shape(first)[1] > 4
-    return _is_oblong(data, 3)
+    return _is_oblong(data, 3) and not (isinstance(data, np.ndarray) and _is_network(data))
 
 
 def keyed_vectors(data: Any) -> Any:
@@ -145,14 +149,44 @@ def _is_oblong(data: Any, axes: int) -> bool:
     return _is_floats(data, axes) and data.shape[-1] != data.shape[-2]
 
 
+def _is_network(array: NDArray[Any]) -> bool:
+    """Whether an array is adjacency matrices or edges, and not vectors that happen to be square."""
+    if array.dtype.kind != "f" or not array.size:
+        return True
+    if array.ndim == 2 and array.shape[0] != array.shape[1]:
+        return array.shape[1] <= 4 and not (array[:1000, :2] % 1).any()
+    stack = array[None] if array.ndim == 2 else array
+    if stack.ndim != 3:
+        return False
+    axes = [axis for axis, other in ((0, 2), (2, 0)) if stack.shape[1] == stack.shape[other]]
+    if not axes:
+        return False
+    some = stack[:20, :200, :200]
+    # Absent nodes may be vectors of zeros, but no vector has zeros among its numbers.
+    is_sparse = bool(some.any()) and (some[some.any(axis=2)] == 0).mean() > 0.3
+    return is_sparse or any(adjacency_signs(stack, axis) for axis in axes)
+
+
+def _npz_holds_embeddings(path: Path) -> bool:
+    with suppress(InputError):
+        arrays = [read_npy(file) for file in open_files(path) if is_npy(file)]
+        largest = max(arrays, key=lambda array: (array.ndim, array.size), default=None)
+        return largest is not None and not _is_network(largest)
+    return True
+
+
 def _path_holds_embeddings(path: Path) -> bool:
     if not path.is_file():
         files = [file for file in data_files(path) if not is_prose(file.name)]
         if any(AUTHORS_ARRAY.match(file.name) for file in files):
             return True
         return bool(files) and all(map(_path_holds_embeddings, {files[0], files[-1]}))
-    if path.suffix.lower() in (".npy", ".npz"):
+    if path.suffix.lower() == ".npy":
+        with suppress(InputError):
+            return not _is_network(read_npy(path))
         return True
+    if path.suffix.lower() == ".npz":
+        return _npz_holds_embeddings(path)
     with _OPENERS.get(path.suffix.lower(), open)(path, "rb") as file:
         start = file.read(65536)
     if start.startswith(b"PK\x03\x04"):

@@ -1,0 +1,125 @@
+"""Bibliographies, and other tables with a group's members in one cell, as ties between those."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import pandas as pd
+
+from ...base import InputError, preview
+from ..options import Reading
+from ..tables import Network, Table
+from ..values.columns import find_column
+from ..values.end_names import SURE, named_pairs
+from ..values.lists import explode, is_collection, split_cell
+from ..values.names import plain
+from ..values.numbers import TEXT
+from ..values.times import glance
+from .groups import Memberships, tie_members
+
+# In each list, the likeliest name comes first.
+_AUTHORS = ("authors", "au", "author", "authorfullnames", "af", "authornames", "autores", "autoren")
+_MEMBERS = ("participants", "attendees", "members", "individuals", "coauthors", "inventors", "cast")
+_YEARS = ("year", "publicationyear", "py", "pubyear", "yearpublished")
+_TITLES = ("title", "documenttitle", "articletitle", "ti", "itemtitle")
+_KEYS = ("eid", "ut", "utuniquewosid", "doi", "di", "pmid", "id")
+_NOBODY = re.compile(r"(?i)\[.*\]|et al\.?|others|anon(ymous|\.)?|n/?a")
+_SUFFIX = re.compile(r"(?:Jr|Sr)\.?|II|III|IV")
+
+
+def from_papers(network: Network, reading: Reading) -> Network | None:
+    table = network.edges
+    columns = {plain(name): name for name in reversed(table.frame.columns)}
+    listed = _column_of_members(table, columns, reading)
+    if listed is None:
+        return None
+    cells = table.frame[listed]
+    split = _splitter(cells, reading)
+    lists = [
+        [name for name in split_cell(cell, split) if not _NOBODY.fullmatch(str(name))]
+        for cell in cells
+    ]
+    is_asked = reading.shape is not None
+    if not is_asked and max(map(len, lists)) < 2 and plain(listed) not in ("authors", "au"):
+        return None
+    is_paper = reading.shape == "papers" or (not is_asked and plain(listed) not in _MEMBERS)
+    kinds = ("author", "paper") if is_paper else ("individual", "gathering")
+    year, title = (
+        next((columns[n] for n in known if n in columns), None) for known in (_YEARS, _TITLES)
+    )
+    keys = [table.frame[columns[name]] for name in (*_TITLES, *_KEYS) if name in columns]
+    labels = next((key for key in keys if not key.hasnans and key.is_unique), None)
+    if is_paper and year is not None:
+        # Abstracts and references would be copied to every pair.
+        asked = [reading.time, reading.end, reading.weight]
+        asked = [
+            n
+            for v in asked
+            for n in (v if isinstance(v, (list, tuple)) else [v])
+            if n is not None and n is not False
+        ]
+        kept = [year, title, *(find_column(table, "column", name) for name in asked)]
+        table.frame = table.frame[list(dict.fromkeys(filter(None, kept)))]
+        network = replace(network, roles={"time": year, "end": False})
+        reading.note(f"of each paper's columns, the events keep {preview(table.frame.columns)}")
+    else:
+        table.frame = table.frame.drop(columns=listed)
+    if plain(listed) != "authorsid" and "authorsid" in columns:
+        reading.note(f"namesakes are one node; source={columns['authorsid']!r} tells them apart")
+    return tie_members(network, Memberships(*explode(lists), kinds, listed), labels, reading)
+
+
+def _column_of_members(table: Table, columns: dict[str, str], reading: Reading) -> str | None:
+    """The column that lists each group's members, if the table is of that shape."""
+    if reading.shape not in (None, "papers", "gatherings") or reading.target is not None:
+        return None
+    named = next((columns[name] for name in _AUTHORS + _MEMBERS if name in columns), None)
+    if reading.source is not None:
+        given = find_column(table, "source", reading.source)
+        is_list = plain(given) in (*_AUTHORS, *_MEMBERS, "authorsid")
+        return given if reading.shape or is_list else None
+    if reading.shape == "papers" and named is None:
+        raise InputError(
+            f"No column of {table.name} is named for authors: it has "
+            f"{preview(table.frame.columns, 12)}. Name the one that lists them with source=."
+        )
+    if named is None or table.frame[named].dtype.kind != "O" or reading.split is False:
+        return None
+    has_ends = any(pair.rank <= SURE for pair in named_pairs(list(table.frame.columns[:100])))
+    if reading.shape is None and plain(named) == "author":
+        # One author a row, perhaps as "Alder, Ana", is a list of edges.
+        some = glance(table.frame[named], 5000)
+        has_lists = some.map(is_collection).any() or some.astype(TEXT).str.contains(";| and ").any()
+        return named if has_lists and not has_ends else None
+    return named if reading.shape or not has_ends else None
+
+
+def _splitter(cells: pd.Series, reading: Reading) -> Callable[[str], Iterable[str]]:
+    if isinstance(separator := reading.split, str):
+        return lambda cell: cell.split(separator)
+    text = cells[cells.map(lambda cell: isinstance(cell, str)).astype(bool)].astype(TEXT)
+    if mark := next((m for m in ";|" if text.str.contains(m, regex=False).any()), None):
+        return lambda cell: cell.split(mark)
+    # BibTeX joins names of the form "Alder, Ana" with "and", so none has a second comma.
+    parts = text.str.split(" and ").explode()
+    if len(parts) > len(text) and (parts.str.count(",") == 1).mean() > 0.9:
+        return lambda cell: cell.split(" and ")
+    return _split_at_commas
+
+
+def _split_at_commas(cell: str) -> list[str]:
+    """Two names each: "Alder A., Birch B." and "Alder, A., Birch, B." alike."""
+    found: list[str] = []
+    for part in map(str.strip, re.split(r",\s*(?:(?:and|&)\s)?|\s(?:and|&)\s", cell)):
+        letters = re.sub(r"[-.\s]", "", part)
+        are_initials = letters.isupper() and len(letters) <= (5 if "." in part else 3)
+        lacks_initials = (
+            found
+            and not re.search(r"[.,]", found[-1])
+            and not (found[-1].isupper() and len(found[-1]) < 4)
+        )
+        if found and (_SUFFIX.fullmatch(part) or (are_initials and lacks_initials)):
+            found[-1] += f", {part}"
+        else:
+            found.append(part)
+    return found
