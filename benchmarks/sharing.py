@@ -55,7 +55,7 @@ def main():
         print(
             f"| {count:,} | {still:.2f} s | {still / scatter:.2f} "
             f"| {len(data['image/png']) / 1e3:.0f} KB | {freezing:.1f} s "
-            f"| {len(frozen.html) / 1e6:.1f} MB | {len(explorer._stored.nodes):,} |",
+            f"| {len(frozen.html) / 1e6:.1f} MB | {len(explorer._stage.scores.stored.nodes):,} |",
             flush=True,
         )
         explorer.close()

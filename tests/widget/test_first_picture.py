@@ -59,6 +59,12 @@ def test_random_ties_get_no_communities_unless_they_are_asked_for():
     assert quickly(edges, color="community").color == "community"
 
 
+def test_on_fixed_ties_the_size_is_the_value_that_changes():
+    cases = pd.DataFrame({"node": [0, 1, 2] * 2, "time": [1] * 3 + [2] * 3, "cases": np.r_[:6] / 4})
+    graph = dv.read(table([(0, 1), (1, 2)]).drop(columns="time"), nodes=cases)
+    assert quickly(graph).size == "cases"
+
+
 def test_size_is_activity_unless_only_the_weights_differ(monkeypatch):
     star = table([(0, 1), (1, 0), (0, 2), (0, 3), (3, 3)], weight=[1, 2, 4, 8, 16])
     explorer = quickly(star)

@@ -106,11 +106,17 @@ class Styling:
         return name
 
     def _default_size(self) -> str | None:
-        """Activity; but where every pair has an event, as in trade, only the weights differ."""
+        """Activity, unless that would make all nodes or all snapshots look alike."""
         graph = self._scene.graph
         if graph is None:
             return None
         events = Events.of(graph)
+        if (events.lengths == len(graph.times)).all():
+            # On fixed ties, what changes is a value on the nodes, such as the cases of a disease.
+            for name, found in self.attributes.items():
+                if found.changing and found.categories is None:
+                    return name
+        # Where every pair has an event, as in trade, only the weights differ.
         counts, sums = (events.by_node(len(graph.nodes), weighted=w) for w in (False, True))
         by_weight = _spread(counts) < _ALIKE <= _spread(sums)
         wanted = (WEIGHTED_DEGREE, ACTIVITY) if by_weight else (ACTIVITY, WEIGHTED_DEGREE)
