@@ -1,15 +1,19 @@
-"""The per-snapshot stages give the serial results on any executor, even one that loses a worker."""
+"""The stages give the serial results on any executor, even one that loses a worker."""
 
 import os
+import pickle
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
+from sparse_networks import homes, mail
 from staging import staged
 
 import dygetviz_widget as dv
+from dygetviz_widget.changes import blocks
+from dygetviz_widget.kernels import Workers
 
 STAGES = {
     "alignment": lambda e, **on: dv.project(e, "pca", align="paper", **on).to_array(),
@@ -74,6 +78,64 @@ def test_a_worker_may_be_killed_midway(embeddings, client):
     parallel = dv.metrics.rbo(embeddings, p=0.8, executor=executor, progress=False)
     np.testing.assert_array_equal(parallel, dv.metrics.rbo(embeddings, p=0.8, progress=False))
     assert killed
+
+
+@pytest.fixture
+def events(monkeypatch):
+    """Mail with movers and a merger, which is split into several blocks."""
+    monkeypatch.setattr(blocks, "_ENTRIES", 2500)
+    groups = homes()
+    groups[10:, :4] = (groups[10:, :4] + 2) % 4
+    groups[14:][groups[14:] == 1] = 0
+    return mail(groups, rate=3)
+
+
+def default_path(events, **options):
+    graph = dv.read(events, every=1)
+    found = dv.changes(graph, **options, progress=False).to_frame()
+    assert {"moved", "turning point"} <= set(found["kind"])
+    paths = dv.project(dv.embed(graph, **options, progress=False), **options, progress=False)
+    return found, paths.to_array()
+
+
+def test_the_default_path_survives_the_loss_of_the_worker_that_holds_its_blocks(
+    events, client, monkeypatch
+):
+    found, positions = default_path(events)
+    keep, killed = Workers.keep, []
+
+    def keep_and_kill(self, function, tasks):
+        handles = keep(self, function, tasks)
+        if function.__name__ == "_normalized" and not killed:
+            handles[0].result()
+            worker = client.who_has(handles[0])[handles[0].key][0]
+            killed.append(client.run(os.getpid, workers=[worker])[worker])
+            os.kill(killed[0], signal.SIGKILL)
+        return handles
+
+    monkeypatch.setattr(Workers, "keep", keep_and_kill)
+    again, spread = default_path(events, executor=client)
+    assert killed
+    assert again.equals(found)
+    np.testing.assert_array_equal(spread, positions)
+
+
+def test_no_task_holds_most_of_the_ties(events):
+    with ThreadPoolExecutor(2) as threads:
+        watched = Watched(threads)
+        graph = dv.read(events, every=1)
+        dv.embed(graph, executor=watched, progress=False)
+    whole = blocks.Blocks(graph, Workers())
+    passes = [t[0] for t in watched.tasks if getattr(t[0], "own", [None])[0] is not None]
+    in_blocks = [ties for ties in passes if any(np.array_equal(ties.own, r) for r in whole.runs)]
+    assert len(in_blocks) >= 3 * len(whole.runs) > 12
+    assert max(len(pickle.dumps(ties)) for ties in in_blocks) < len(pickle.dumps(whole.ties)) / 3
+
+
+def test_blocks_do_not_change_the_findings(events, monkeypatch):
+    found, _ = default_path(events)
+    monkeypatch.setattr(blocks, "_ENTRIES", 10**9)
+    assert list(default_path(events)[0]["summary"]) == list(found["summary"])
 
 
 def test_something_else_is_no_executor(embeddings):

@@ -104,7 +104,7 @@ def test_repulsion_equals_the_sum_over_pairs(dims):
     parts = np.split(points, [1, 31])
     expected = np.vstack([summed(part) for part in parts])
     assert_allclose(ExactRepulsion([1, 30, 769])(points), expected, atol=1e-5)
-    error = MeshRepulsion(8, dims)(points) - summed(points)
+    error = MeshRepulsion(8, len(points), dims)(points) - summed(points)
     assert np.linalg.norm(error) < 0.2 * np.linalg.norm(summed(points))
 
 

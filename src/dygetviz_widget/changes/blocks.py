@@ -4,6 +4,7 @@ The blocks depend on the graph alone, so results are the same with any executor.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
@@ -40,14 +41,15 @@ class Blocks:
         events = zip(_events_by_run(graph, self.runs), self.runs, strict=True)
         first = next(events)
         unit = workers.run(_median_tie, *first, shape)
-        tasks = ((*task, shape, unit) for task in chain([first], events))
+        tasks: Iterable[Any] = ((*task, shape, unit) for task in chain([first], events))
         many = progress and len(self.runs) > 4
-        self.handles = workers.keep(_block, track(tasks, "Sorting ties", len(self.runs), many))
-        blocks = [dict(vars(workers.fetch(handle))) for handle in self.handles]
-        if not workers.keeps_data:
-            self.handles.clear()
-        self.ties = _joined(blocks)
-        self.handles = self.handles or [self.ties.part(run) for run in self.runs]
+        tasks = track(tasks, "Sorting ties", len(self.runs), many)
+        if workers.keeps_data:
+            self.handles = workers.keep(_block, tasks)
+            self.ties = _joined(handle.result() for handle in self.handles)
+        else:
+            self.ties = _joined(workers.map(_block, tasks))
+            self.handles = [self.ties.part(run) for run in self.runs]
 
     def map(self, function: Callable[..., T], *common: Any) -> Iterator[T]:
         """`function(block, *common)` for each block."""
@@ -96,6 +98,12 @@ def _events_by_run(graph: DynamicGraph, runs: list[Ints]) -> Iterator[_Events]:
         keys = run_of.take(end)
         order = np.argsort(keys, kind="stable").astype(np.min_scalar_type(len(keys)))
         sides.append(np.split(order, np.searchsorted(keys.take(order), labels[1:])))
+    # Narrow columns are quicker to gather and to send.
+    narrow = np.min_scalar_type(-len(graph.times) - 1)
+    first, last = (column.astype(narrow) for column in (graph._first, graph._last))
+    weights = graph._weights
+    if weights.max(initial=0) < 128 and (weights == weights.clip(-128).astype(np.int8)).all():
+        weights = weights.astype(np.int8)
     for sent, received in zip(*sides, strict=True):
         rows = np.r_[sent, received].astype(np.intp)
         sources, targets = (end.take(rows) for end in ends)
@@ -103,7 +111,7 @@ def _events_by_run(graph: DynamicGraph, runs: list[Ints]) -> Iterator[_Events]:
         yield _Events(
             np.r_[sources[:split], targets[split:]],
             np.r_[targets[:split], sources[split:]],
-            *(column.take(rows) for column in (graph._first, graph._last, graph._weights)),
+            *(column.take(rows) for column in (first, last, weights)),
         )
 
 
@@ -111,6 +119,7 @@ def _summed(events: _Events, own: Ints, shape: tuple[int, int]) -> tuple[Ints, F
     """Each tie as one ascending number for its node, partner and snapshot, and its weight."""
     count, snapshots = shape
     nodes, partners, first, last, weights = events
+    first, weights = first.astype(np.int64), weights.astype(np.float64)
     lengths = (last - first + 1).clip(min=0) * ((nodes != partners) & (weights != 0))
     keys = ((nodes - own[0]).astype(np.int64) * count + partners) * snapshots + first
     keys = ranges(keys, keys + lengths)
@@ -176,11 +185,15 @@ def appearances(rows: Ints, times: Ints, count: int, snapshots: int) -> tuple[In
     return np.flatnonzero(seen), (seen.cumsum() - 1)[cells]
 
 
-def _joined(blocks: list[dict[str, Any]]) -> Ties:
-    """The blocks' fields end to end. It empties the blocks, so that memory holds them only once."""
-    fields = {name: blocks[0][name] for name in ("count", "snapshots")}
-    for name in (*BY_NODE, *BY_ENTRY, *BY_APPEARANCE):
-        fields[name] = np.concatenate([block.pop(name) for block in blocks])
-    for name in ("starts", "appearance_starts"):
-        fields[name] = np.r_[0, np.concatenate([np.diff(b[name]) for b in blocks]).cumsum()]
-    return Ties(**fields)
+def _joined(blocks: Iterator[Ties]) -> Ties:
+    """The blocks end to end. Columns grow in place, so that memory holds each block only once."""
+    first = next(blocks)
+    names, indexes = (*BY_NODE, *BY_ENTRY, *BY_APPEARANCE), ("starts", "appearance_starts")
+    columns = {name: getattr(first, name).copy() for name in (*names, *indexes)}
+    for block in blocks:
+        for name, column in columns.items():
+            more = getattr(block, name)
+            more, end = more[1:] + column[-1] if name in indexes else more, len(column)
+            column.resize((end + len(more), *more.shape[1:]), refcheck=False)
+            column[end:] = more
+    return replace(first, **columns)

@@ -4,6 +4,7 @@ The null is that the two events are unrelated, so that the one that rises resemb
 fades no more than any other node does that is about as busy.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -41,15 +42,16 @@ def with_handovers(
     if not fades or not rises:
         return findings
     ties, rivals = blocks.ties, _Rivals(blocks, rises, names)
-    matches = [rivals.best(fade) for fade in sorted(fades, key=lambda f: f.time)]
-    p = np.array([match.p for match in matches])
+    fades.sort(key=lambda fade: fade.time)
+    matches = _assigned([match for fade in fades for match in rivals.candidates(fade)])
+    p = np.r_[[match.p for match in matches], np.ones(len(fades) - len(matches))]
     # Storey's estimate of the share of fades that are no hand-over, such as few after a renaming.
     qs = q_values(p) * min((1 + (p > _UNLIKE).sum()) / ((1 - _UNLIKE) * len(p) or 1), 1)
     qs[p > _UNLIKE] = 1
     made, taken = [], set[tuple[int, int]]()
-    for (fade, rise, _), q in sorted(zip(matches, qs, strict=True), key=lambda pair: pair[0].p):
+    for (fade, rise, _), q in zip(matches, qs, strict=False):
         q = max(q, fade.q, rise.q)
-        if q > fdr or q >= 1 or (rise.node, rise.time) in taken:
+        if q > fdr or q >= 1:
             continue
         partners, old, new = _companies(ties, fade, rise)
         common = np.flatnonzero(old * new)
@@ -85,6 +87,17 @@ def with_handovers(
     return made + [
         f for f in findings if f.kind not in (FADED, SURGED) or (f.node, f.time) not in taken
     ]
+
+
+def _assigned(candidates: list[_Match]) -> list[_Match]:
+    """The likeliest matches first, each fade and each rise in at most one."""
+    matches, taken = [], set[tuple[str, int, int]]()
+    for match in sorted(candidates, key=lambda match: match.p):
+        both = {(f.kind, f.node, f.time) for f in (match.fade, match.rise)}
+        if not both & taken:
+            matches.append(match)
+            taken |= both
+    return matches
 
 
 def _companies(ties: Ties, fade: Finding, rise: Finding) -> tuple[Ints, Floats, Floats]:
@@ -135,10 +148,11 @@ class _Rivals:
         self._rises = sorted(rises, key=lambda rise: rise.node)
         self._nodes, self._times = np.array([(rise.node, rise.time) for rise in self._rises]).T
         self._rises_at = np.bincount(self._times, minlength=self._ties.snapshots)
+        self._levels = np.array([self._level(r.node, r.time, r.stop) for r in self._rises])
         self._reach = 1 + self._ties.snapshots // 12
         self._latest: _Period | None = None
 
-    def best(self, fade: Finding) -> _Match:
+    def candidates(self, fade: Finding) -> Iterator[_Match]:
         period, snapshots = self._period(fade.time), self._ties.snapshots
         others, likeness = self._likeness(fade, period)
         first, stop = (self._nodes.searchsorted(others, side) for side in ("left", "right"))
@@ -147,7 +161,9 @@ class _Rivals:
         near = np.flatnonzero(gaps <= self._reach)
         # How many rise as near in time by chance: the others that did, or the average for so long.
         within = np.bincount(np.abs(np.arange(snapshots) - fade.time), self._rises_at).cumsum()
-        match, name = _Match(fade, fade, 1), self._names[fade.node]
+        name, level = self._names[fade.node], self._level(fade.node, fade.start, fade.time)
+        # A successor tends to be about as busy, so such a rise gets more of the chances.
+        usual_weight = _weight(self._levels[:: len(self._levels) // 500 + 1] - level).mean()
         for i in near[np.argsort(-likeness[slots[near]], kind="stable")[:_CANDIDATES]]:
             # Busy nodes resemble each other, so a rival has to be about as busy, or busier.
             least = period.totals[others[slots[i]]] / 3
@@ -156,10 +172,14 @@ class _Rivals:
             if self._names[others[slots[i]]] == name:
                 chance *= (self._namesakes[name] - 1) / self._ties.count
             usual = len(self._rises) * (2 * gaps[i] + 2) / snapshots
-            p = float(any_of(chance, max(within[gaps[i]] - 1, usual)))
-            if p < match.p:
-                match = _Match(fade, self._rises[rises[i]], p)
-        return match
+            weight = _weight(self._levels[rises[i]] - level) / usual_weight
+            p = float(any_of(chance, max(within[gaps[i]] - 1, usual) / weight))
+            yield _Match(fade, self._rises[rises[i]], p)
+
+    def _level(self, node: int, start: int, stop: int) -> float:
+        """The logarithm of the node's share of all activity."""
+        own = self._ties.strengths(self._ties.during(node, start, stop)).sum()
+        return float(np.log(own / self._ties.volume[start:stop].sum()))
 
     def _likeness(self, fade: Finding, period: _Period) -> tuple[Ints, Floats]:
         """Its partners' partners, and the cosine between its last ties and their next ones."""
@@ -196,6 +216,11 @@ class _Rivals:
             totals += totals.sum() / max((ties.activity @ after).sum(), 1e-30)
             self._latest = _Period(time, nearness, after, says, totals, np.sort(totals))
         return self._latest
+
+
+def _weight(log_ratio: Floats) -> Floats:
+    """1 for equal activity, about a half at double, and never nothing."""
+    return 0.1 + 0.9 * np.exp(-1.5 * np.square(log_ratio))
 
 
 def _later_ties(block: Ties, by_time: Floats, by_partner: Floats) -> Floats:

@@ -96,8 +96,10 @@ class Ties:
     def _by_snapshot(self, column: int) -> csr_array:
         from scipy.sparse import csr_array
 
-        parts = self.appearance_sums[:, column].copy(), self.appearance_times
-        return csr_array((*parts, self.appearance_starts), (len(self.own), self.snapshots))
+        sums, starts = self.appearance_sums[:, column], self.appearance_starts.astype(np.int32)
+        return csr_array(
+            (sums.copy(), self.appearance_times, starts), (len(self.own), self.snapshots)
+        )
 
     @cached_property
     def totals(self) -> Floats:

@@ -27,7 +27,7 @@ class Workers:
     A task's function is at module level, and its arguments hold only the arrays that it needs and
     its own seed, so that results do not depend on where or how often it runs.
 
-    `keep` and `share` give *handles*, which may only be passed to later tasks or to `fetch`. On
+    `keep` and `share` give *handles*, which may only be passed to later tasks. On
     Dask a handle is a future, so the data stays on the cluster. Elsewhere it is the value itself.
     """
 
@@ -72,9 +72,6 @@ class Workers:
         """A handle on a value that many tasks need, so that it is sent once."""
         # Unlike scattered data, the result of a task is made again if its worker is lost.
         return self._submit(_itself, (value,)) if self.keeps_data else value
-
-    def fetch(self, handle: Any) -> Any:
-        return handle.result() if self.keeps_data else handle
 
     def _submit(self, function: Callable[..., Any], task: tuple[Any, ...]) -> Any:
         executor: Any = self._executor

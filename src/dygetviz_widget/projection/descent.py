@@ -117,7 +117,9 @@ def _batches(pairs: Sequence[csr_array], first: int, start: Positions) -> Iterat
         rows = slice(first, first + sum(sizes))
         first = rows.stop
         if sizes[0] > _EXACT_NODES:
-            mesh = mesh or MeshRepulsion(1.3 * float(np.abs(start).max()) + 8, start.shape[1])
+            mesh = mesh or MeshRepulsion(
+                1.3 * float(np.abs(start).max()) + 8, sizes[0], start.shape[1]
+            )
             yield _Batch(rows, group[0], mesh)
         else:
             yield _Batch(rows, block_diag(group, format="csr"), ExactRepulsion(sizes))
@@ -151,7 +153,10 @@ def _add_step_forces(forces: Positions, positions: Positions, steps: Steps) -> N
 
 def natural_radius(count: float, dims: int) -> float:
     """About the RMS radius at which `count` points come to rest, up to what a mesh can cover."""
-    return min(0.8 * count**0.5, 36) if dims == 2 else min(1.6 * count ** (1 / 3), 12)
+    if dims == 3:
+        return min(1.6 * count ** (1 / 3), 12)
+    # From 100,000 points on, the picture grows again so that it gets no denser.
+    return min(0.8 * count**0.5, float(np.clip(0.114 * count**0.5, 36, 110)))
 
 
 def scatter(count: int, dims: int, seed: int) -> NDArray[np.float64]:

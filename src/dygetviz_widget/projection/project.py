@@ -114,7 +114,7 @@ def project(
             seed=seed,
             workers=workers,
         )
-    rule = Rule(k or _default_k(embeddings, frame.anchors), alpha, metric, aggregate)
+    rule = Rule(k or _default_k(embeddings, frame.anchors, paper), alpha, metric, aggregate)
     snapshots, times = embeddings._snapshots(), embeddings.times
     placement = Placement(
         snapshots, times, frame.anchors, frame.positions, rule, chosen, workers, progress
@@ -139,8 +139,13 @@ def project(
     )
 
 
-def _default_k(embeddings: Embeddings, anchors: NDArray[np.intp]) -> int:
+def _default_k(embeddings: Embeddings, anchors: NDArray[np.intp], paper: bool) -> int:
     """Few enough that a small group's anchors are not outvoted by those of other groups."""
     present = [(s.rows_of(anchors) >= 0).sum() for s in embeddings._snapshots()]
-    typical = np.average(present, weights=np.diff(embeddings._offsets))
-    return int(np.clip(round(typical**0.5 / 2), 2, 10))
+    sizes = np.diff(embeddings._offsets)
+    typical = np.average(present, weights=sizes)
+    k = typical**0.5 / 2
+    if not paper:
+        # Where each anchor stands for hundreds of nodes, a group may have only one or two.
+        k = min(k, 300 * typical / np.average(sizes, weights=sizes))
+    return int(np.clip(round(k), 2, 10))

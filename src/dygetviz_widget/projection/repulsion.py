@@ -12,7 +12,7 @@ Positions = NDArray[np.floating]
 # Added to each node's sum of kernels, so that a few scattered nodes do not push each other hard.
 _SOFTENING = 0.05
 _SPACING = 0.6
-_MOST_KNOTS = {2: 256, 3: 36}
+_MOST_KNOTS = {2: 768, 3: 36}
 
 
 class ExactRepulsion:
@@ -43,13 +43,16 @@ class ExactRepulsion:
 class MeshRepulsion:
     """All pairs within one large snapshot, on a fixed mesh."""
 
-    def __init__(self, reach: float, dims: int) -> None:
+    def __init__(self, reach: float, count: int, dims: int) -> None:
         from scipy import fft
 
         # Coarse steps, so that rounding in `reach` does not move the mesh.
         self._reach = 4 * float(np.ceil(reach / 4))
         knots = fft.next_fast_len(int(2 * self._reach / _SPACING), real=True)
-        knots = min(knots, _MOST_KNOTS[dims])
+        # The transform should cost no more than the points do.
+        knots = min(
+            knots, _MOST_KNOTS[dims], fft.next_fast_len(max(int(0.8 * count**0.5), 256), True)
+        )
         self._spacing = 2 * self._reach / (knots - 1)
         self._mesh = Mesh(knots, dims, self._kernels)
 
