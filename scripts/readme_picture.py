@@ -15,15 +15,15 @@ sys.path.append(str(ROOT / "tests"))
 def main() -> None:
     from browsing import Widget, launch_chromium
 
-    paths = dv.project(dv.embed(dv.datasets.load("demo")))
-    explorer = dv.explore(paths, height=470)
-    explorer.selection = dv.metrics.movers(paths)["node"].unique()[:2]
-    explorer.time = 7.7
+    explorer = dv.explore(dv.datasets.load("demo"), title="Who changed company in 2024")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        viewport = {"width": 1040, "height": 800}
+        viewport = {"width": 1180, "height": 700}
         page = launch_chromium(playwright).new_page(viewport=viewport, device_scale_factor=1.5)
         page.goto(explorer.save_html(Path(folder) / "page.html").as_uri())
         widget = Widget(page)
+        widget.root.get_by_role("button", name="Tour").click()
+        widget.root.get_by_role("region", name="Tour").get_by_text(" moved ").wait_for()
+        page.mouse.move(0, 0)
         widget.settle()
         widget.root.screenshot(path=ROOT / "docs/explorer.png")
 

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from staging import staged
 
 import dygetviz_widget as dv
+from dygetviz_widget.structure.cube import drawing as cube_drawing
 from dygetviz_widget.widget.views import spacetime
 from dygetviz_widget.widget.views.spacetime import SpaceTimeView
 
@@ -65,8 +66,8 @@ def test_trajectories_become_lines_that_break_where_a_node_is_away():
 
 
 def test_large_trajectories_are_sampled_and_say_so(monkeypatch):
-    monkeypatch.setattr(spacetime, "_MOST_BENDS", 100)
-    monkeypatch.setattr(spacetime, "_MOST_EDGES", 20)
+    monkeypatch.setattr(cube_drawing, "_MOST_BENDS", 100)
+    monkeypatch.setattr(cube_drawing, "_MOST_EDGES", 20)
     drawing = SpaceTimeView(staged()).drawing
     assert drawing.note == "A sample of 25 nodes. Only the heaviest edges."
     assert len(drawing.nodes) == 25
@@ -82,9 +83,9 @@ def test_dates_keep_their_zone():
     ]:
         ends = pd.DatetimeIndex(["1969-12-30", "1969-12-31"], tz=zone)
         hours = {"first": (first - 48) * 36e5, "last": (first - 24) * 36e5}
-        assert spacetime._spelling(ends, ends) == {**hours, "zone": shown, "fromZero": False}
+        assert cube_drawing._spelling(ends, ends) == {**hours, "zone": shown, "fromZero": False}
     hours = pd.Index([3600, 7200])
-    assert spacetime._spelling(hours, hours) == {
+    assert cube_drawing._spelling(hours, hours) == {
         "first": 36e5,
         "last": 72e5,
         "zone": "UTC",

@@ -40,7 +40,8 @@ export function nameNodes(
     spots.reduce((sum, { node }) => sum + names[node].length + 1, 0) * LETTER_AREA;
   const all = spots.length <= MOST_NAMES && needed() <= COVER * area;
   const share = Math.max(LEADERS, Math.min(MOST_NAMES / 2, (area / NAME_AREA) * zoom));
-  const most = all ? spots.length : share;
+  // An open finding brings names of its own.
+  const most = all ? spots.length : state.finding.value ? share / 3 : share;
   const heads = communityHeads(state, spots);
   const [selected, anySelected] = [state.selected.value, state.selection.value.length > 0];
   let placed = 0;

@@ -63,7 +63,7 @@ class Stage:
 
     def _about(self) -> list[str]:
         """What each stage inferred and chose, which a call of one line would never show."""
-        stages = (part for view in self.views for part in (*view.origin[2:], view.result))
+        stages = (part for view in self.views for part in view.stages)
         said = list(dict.fromkeys(repr(part) for part in stages if isinstance(part, Result)))
         # The rest of that repr is in the list of findings.
         said += [repr(self.changes).partition("\n")[0]] if self.changes else []
@@ -71,14 +71,13 @@ class Stage:
 
 
 def _distinct_titles(views: Sequence[View[Any]]) -> list[str]:
-    """Views with one title are named by their first setting, others that differ, or a number."""
+    """Views with one title add their first setting, one in which they differ, and their number."""
     titles = []
     for view in views:
         alike = [other.settings for other in views if other.title == view.title]
-        differing = [
-            own for own, *all_ in zip(view.settings, *alike, strict=False) if len({*all_}) > 1
-        ]
-        telling = view.settings[:1] + differing[:1] if len(alike) > 1 else []
-        titles.append(": ".join(filter(None, [view.title, ", ".join(dict.fromkeys(telling))])))
+        columns = zip(view.settings, *alike, strict=False)
+        differing = [own for own, *others in columns if set(others) != {own}]
+        telling = ", ".join(dict.fromkeys(view.settings[:1] + differing[:1]))
+        titles.append(f"{view.title}: {telling}" if len(alike) > 1 and telling else view.title)
     counts = Counter(titles)
     return [f"{title} ({i})" if counts[title] > 1 else title for i, title in enumerate(titles, 1)]

@@ -118,7 +118,7 @@ class Styling:
                     return name
         # Where every pair has an event, as in trade, only the weights differ.
         counts, sums = (events.by_node(len(graph.nodes), weighted=w) for w in (False, True))
-        by_weight = _spread(counts) < _ALIKE <= _spread(sums)
+        by_weight = _spread(counts) < min(_ALIKE, _spread(sums) / 3)
         wanted = (WEIGHTED_DEGREE, ACTIVITY) if by_weight else (ACTIVITY, WEIGHTED_DEGREE)
         return next((name for name in wanted if name in self.metrics), None)
 

@@ -70,6 +70,11 @@ class View(ABC, Generic[R]):
         return Origin.of(self.result)
 
     @property
+    def stages(self) -> tuple[Any, ...]:
+        """The graph, the embeddings and the result; None for one that there is not."""
+        return self.origin.graph, self.origin.embeddings, self.result
+
+    @property
     def opening(self) -> int:
         """The snapshot that the explorer opens on, if this is its first view."""
         return self.origin.first_well_filled()

@@ -12,8 +12,8 @@ import type { Dots } from "./dots.ts";
 const SAMPLE = 1500;
 const FEWEST = 3;
 const GAP = 17;
-/** A group's core is the circle that holds this share of it. */
-const CORE = 0.7;
+/** A group's core is the circle that holds this share of it; the smaller suits a long group. */
+const CORES = [0.75, 0.55];
 /** It is compact if this share of the dots in its core are its own. */
 const PURE = 0.65;
 
@@ -39,10 +39,14 @@ export function captionPlaces(dots: Dot[], group: number, span: number, half: nu
     ),
   );
   const away = (dot: Dot) => (dot.x - x) ** 2 + (dot.y - y) ** 2;
-  const reach = quantileOf(own.map(away), CORE);
-  const crowd = dots.filter((dot) => away(dot) <= reach);
-  const core = crowd.filter((dot) => dot.group === group);
-  if (Math.sqrt(reach) > 0.22 * span || core.length < PURE * crowd.length) return [];
+  const isPure = (reach: number) => {
+    const crowd = dots.filter((dot) => away(dot) <= reach);
+    return crowd.filter((dot) => dot.group === group).length >= Math.max(2, PURE * crowd.length);
+  };
+  const reach = CORES.map((share) => quantileOf(own.map(away), share)).find(
+    (squared) => Math.sqrt(squared) <= 0.22 * span && isPure(squared),
+  );
+  if (reach === undefined) return [];
   const near = own.filter((dot) => away(dot) <= 2.5 * reach);
   const outermost = (score: (dot: Dot) => number) =>
     near.reduce((a, b) => (score(b) > score(a) ? b : a));

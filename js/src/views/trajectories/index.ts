@@ -264,7 +264,10 @@ class Trajectories {
       return { node, color, stops, now: overlay.now(node) };
     });
     for (const { node, color, now } of drawn) {
-      if (now) overlay.ring(now, radius * sizeOf.value(node, snapshot.value) + 1.5, color);
+      if (!now) continue;
+      const [[x, y], size] = [now, radius * sizeOf.value(node, snapshot.value) + 1.5];
+      overlay.ring(now, size, color);
+      labels.reserve(x - size, y - size, x + size, y + size);
     }
     const lasting = drawn.filter(({ node, stops }) => stops.length && chosen.includes(node));
     for (const { node, stops, now } of lasting) {

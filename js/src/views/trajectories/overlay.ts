@@ -87,7 +87,7 @@ export class Overlay {
     const weights = stays.map((_, i) => Math.max(step(i), step(i + 1)));
     const ranked = [...stays.keys()].sort((a, b) => weights[b] - weights[a]);
     const { scene } = this.state;
-    const style = { size: 10, offset: 9, color: this.state.theme.value.muted };
+    const style = { size: 10, offset: 9, reach: 3, color: this.state.theme.value.muted };
     for (const { first, last } of ranked.slice(0, most).map((i) => stays[i])) {
       const until = first === last ? "" : ` to ${scene.times[last.snapshot]}`;
       labels.place(timeOf(scene, first.snapshot) + until, ...first.point, style);

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ...base import InputError, check_choice, check_count, check_number, counted, warn
+from ...base import InputError, check_choice, check_count, check_number, counted, one_bar, warn
 from ...graph import DynamicGraph, check_graph
 from ...kernels import Executor
 from .grouping import Grouping, detected, from_table, single_nodes
@@ -78,15 +78,16 @@ def chronoblox(
     min_size, seed = check_count("min_size", min_size), check_count("seed", seed, 0)
     min_overlap = check_number("min_overlap", min_overlap, 0, 1)
 
-    if isinstance(groups, pd.DataFrame):
-        found = from_table(graph, groups)
-    elif method == "nodes":
-        found = single_nodes(graph, metadata)
-    else:
-        found = detected(graph, method, seed, executor, progress)
-    found = _large_enough(found, min_size)
-    links = lineage_links(found.snapshots, found.sets, min_overlap)
-    positions, projector = lay_out(found.sets, found.snapshots, drift, seed, progress)
+    with one_bar():
+        if isinstance(groups, pd.DataFrame):
+            found = from_table(graph, groups)
+        elif method == "nodes":
+            found = single_nodes(graph, metadata)
+        else:
+            found = detected(graph, method, seed, executor, progress)
+        found = _large_enough(found, min_size)
+        links = lineage_links(found.snapshots, found.sets, min_overlap)
+        positions, projector = lay_out(found.sets, found.snapshots, drift, seed, progress)
     notes = found.notes
     if projector != "pacmap":
         notes += (

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...base import InputError, Result, check_choice, check_count, counted, describe, track
+from ...base import InputError, Result, check_choice, check_count, counted, describe, one_bar, track
 from ...graph import DynamicGraph, check_graph
 from ...graph.supergraphs import (
     Calendar,
@@ -184,14 +184,17 @@ def dg2pix(
 
     notes = simplification_notes(graph) + scales.notes
     vectors = np.zeros((total, dim))
-    if method == "fgsd":
-        shortest = fgsd.survey((union for _, union in unions("Sizing up")), force)
-        for at, union in unions("Distances"):
-            vectors[at] = fgsd.histogram(union, shortest, dim)
-    else:
-        # Learning speeds up as the root of the number of graphs, and going on would fit noise.
-        epochs = epochs or int(np.clip(1000 / total**0.5, 20, 200))
-        notes += _learn(vectors, unions("Labelling"), method == "gl2vec", epochs, seed, progress)
+    with one_bar():
+        if method == "fgsd":
+            shortest = fgsd.survey((union for _, union in unions("Sizing up")), force)
+            for at, union in unions("Distances"):
+                vectors[at] = fgsd.histogram(union, shortest, dim)
+        else:
+            # Learning speeds up as the root of the number of graphs, and going on would fit noise.
+            epochs = epochs or int(np.clip(1000 / total**0.5, 20, 200))
+            notes += _learn(
+                vectors, unions("Labelling"), method == "gl2vec", epochs, seed, progress
+            )
     return Dg2pix(
         graph=graph,
         parameters={"method": method, "levels": units, "dim": dim, "epochs": epochs, "seed": seed},

@@ -1,5 +1,6 @@
 """Groups through time: the chronophotograph and the alluvial chart."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,9 @@ from numpy.typing import NDArray
 
 from ...figures.channels import Channel
 from ...figures.palette import CATEGORICAL, MISSING, PLAIN
-from ...graph import DynamicGraph, time_labels
+from ...graph import DynamicGraph
 from ...structure.blocks import Chronoblox, chronoblox
-from ...structure.blocks.links import lineage_events
+from ...structure.blocks.drawing import Drawing, drawing_of
 from ..scene import Scene
 from ..view import Look, Recipe, View
 
@@ -28,29 +29,32 @@ class ChronobloxView(View[Chronoblox]):
     def compute(cls, source: DynamicGraph, recipe: Recipe) -> Chronoblox:
         return chronoblox(source, seed=recipe.seed, progress=recipe.progress)
 
+    @cached_property
+    def drawing(self) -> Drawing:
+        return drawing_of(self.result)
+
     def payload(self, scene: Scene) -> dict[str, Any]:
         """`Data` in `js/src/views/chronoblox/groups.ts`."""
-        result, snapshots = self.result, np.arange(len(self.result.times) + 1)
-        low, high = result._positions.min(axis=0), result._positions.max(axis=0)
-        groups = np.arange(len(result._snapshots)).repeat(result._sizes)
-        members = scene.positions(self.result.nodes)[result._members.indices]
-        edges, totals = self._drawn_edges()
-        events = lineage_events(result._snapshots, result._links, result._sets)
+        drawing, snapshots = self.drawing, np.arange(len(self.result.times) + 1)
+        low, high = drawing.positions.min(axis=0), drawing.positions.max(axis=0)
+        members = scene.positions(self.result.nodes)[drawing.members]
+        edges, events = self._drawn_edges(), drawing.events
+        labels = [scene.names[node] for node in members] if drawing.are_nodes else drawing.labels
         return {
-            "starts": np.searchsorted(result._snapshots, snapshots),
-            "positions": (result._positions - (low + high) / 2).astype(np.float32),
+            "starts": np.searchsorted(drawing.snapshots, snapshots),
+            "positions": (drawing.positions - (low + high) / 2).astype(np.float32),
             "reach": ((high - low) / 2).tolist(),
-            "memberStarts": result._members.indptr,
-            "members": _narrow(members[np.lexsort((members, groups))]),
-            "lineages": _narrow(result._lineages),
-            "order": _narrow(result._order),
-            "labels": self._labels(scene, members),
-            "links": _narrow(result._links[["source", "target"]].to_numpy()),
+            "memberStarts": np.r_[0, drawing.sizes.cumsum()],
+            "members": _narrow(members[np.lexsort((members, drawing.owners))]),
+            "lineages": _narrow(drawing.lineages),
+            "order": _narrow(drawing.order),
+            "labels": labels,
+            "links": _narrow(drawing.links),
             "edges": {
                 "starts": np.searchsorted(edges["snapshot"], snapshots),
                 "ends": _narrow(edges[["source", "target"]].to_numpy()),
                 "strengths": edges["strength"].to_numpy(np.float32),
-                "totals": totals,
+                "totals": np.bincount(drawing.edges["snapshot"], minlength=len(scene.times)),
             },
             "events": {
                 "snapshots": _narrow(events["snapshot"].to_numpy()),
@@ -63,12 +67,12 @@ class ChronobloxView(View[Chronoblox]):
     def still(self, scene: Scene, axes: Any, look: Look) -> None:
         from matplotlib.collections import LineCollection
 
-        result = self.result
-        points, now = result._positions, result._snapshots == look.snapshot
-        areas = result._sizes / result._sizes.max()
-        areas = 3 + areas * min(300, 4000 / np.bincount(result._snapshots, areas).max())
+        drawing = self.drawing
+        points, now = drawing.positions, drawing.snapshots == look.snapshot
+        areas = drawing.sizes / drawing.sizes.max()
+        areas = 3 + areas * min(300, 4000 / np.bincount(drawing.snapshots, areas).max())
         colors = self._colors(scene, look.color)
-        edges = self._drawn_edges()[0].query(f"snapshot == {look.snapshot}")
+        edges = self._drawn_edges().query(f"snapshot == {look.snapshot}")
         ties = points[edges[["source", "target"]].to_numpy()]
         axes.add_collection(
             LineCollection(ties, linewidths=2 * edges["strength"], colors="#636b77")
@@ -78,32 +82,19 @@ class ChronobloxView(View[Chronoblox]):
         axes.set(xticks=[], yticks=[], title=scene.shown_times.labels[look.snapshot])
         axes.set_aspect("equal", adjustable="datalim")
 
-    def _drawn_edges(self) -> tuple[pd.DataFrame, NDArray[np.intp]]:
-        """Each snapshot's heaviest ties, with strengths up to 1, and how many it has in all."""
-        edges = self.result._edges.query("source != target and weight != 0")
-        ends = np.sort(edges[["source", "target"]].to_numpy(), axis=1)
-        edges = edges.assign(source=ends[:, 0], target=ends[:, 1], weight=edges["weight"].abs())
-        edges = edges.groupby(["source", "target"], as_index=False).sum()
-        edges["snapshot"] = self.result._snapshots[edges["source"]]
-        edges["strength"] = np.sqrt(edges["weight"] / edges["weight"].max())
-        ranked = edges.sort_values(["snapshot", "weight"], ascending=[True, False])
-        totals = np.bincount(edges["snapshot"], minlength=len(self.result.times))
-        return ranked.groupby("snapshot").head(_MOST_EDGES), totals
-
-    def _labels(self, scene: Scene, members: NDArray[np.intp]) -> list[str] | None:
-        if self.result._metadata is not None:
-            return [scene.names[node] for node in members]
-        return None if self.result._labels is None else time_labels(self.result._labels)
+    def _drawn_edges(self) -> pd.DataFrame:
+        return self.drawing.edges.groupby("snapshot").head(_MOST_EDGES)
 
     def _colors(self, scene: Scene, color: Channel | None) -> NDArray[np.str_]:
         """The colour of each group's commonest category."""
-        result = self.result
-        groups = np.arange(len(result._snapshots)).repeat(result._sizes)
+        drawing = self.drawing
         if color is None or color.categories is None:
-            return np.full(len(result._snapshots), PLAIN)
-        nodes = scene.positions(self.result.nodes)[result._members.indices]
-        codes = color.values[(result._snapshots[groups], nodes) if color.changing else nodes]
-        tally = pd.DataFrame({"group": groups, "code": codes}).value_counts().reset_index()
+            return np.full(len(drawing.snapshots), PLAIN)
+        nodes = scene.positions(self.result.nodes)[drawing.members]
+        codes = color.values[
+            (drawing.snapshots[drawing.owners], nodes) if color.changing else nodes
+        ]
+        tally = pd.DataFrame({"group": drawing.owners, "code": codes}).value_counts().reset_index()
         commonest = tally.drop_duplicates("group").sort_values("group")["code"].to_numpy()
         return np.array([*color.colors, MISSING])[commonest.clip(max=len(color.colors))]
 

@@ -22,6 +22,8 @@ class Dg2pixView(View[Dg2pix]):
 
     def __init__(self, result: Dg2pix) -> None:
         super().__init__(result)
+        self._parts = [result.vectors(level) for level in result.levels.index]
+        self._vectors = np.concatenate(self._parts, dtype=np.float32)
         self.title = f"dg2pix ({METHODS[result.parameters['method']]})"
 
     @classmethod
@@ -30,8 +32,8 @@ class Dg2pixView(View[Dg2pix]):
 
     def payload(self, scene: Scene) -> dict[str, Any]:
         result = self.result
-        vectors, levels = result._vectors, result._levels
-        parts = [result.vectors(level).to_numpy() for level in range(len(levels))]
+        vectors, parts = self._vectors, [part.to_numpy() for part in self._parts]
+        levels = [result.times.get_indexer(part.index) for part in self._parts]
         return {
             "rows": [str(row) for row in range(vectors.shape[1])],
             "values": np.rint(vectors * _FULL_SCALE).astype(np.int16),
@@ -41,12 +43,12 @@ class Dg2pixView(View[Dg2pix]):
             "clusterings": stored_clusterings(parts, (0, 10)),
             "levels": [
                 {"name": name, "starts": starts}
-                for name, starts in zip(result._names, levels, strict=True)
+                for name, starts in zip(result.levels["name"], levels, strict=True)
             ],
         }
 
     def answer(self, question: dict[str, Any], scene: Scene) -> dict[str, Any]:
-        return asked_clustering(self.result._vectors, question)
+        return asked_clustering(self._vectors, question)
 
     def still(self, scene: Scene, axes: Any, look: Look) -> None:
         vectors = self.result.vectors().to_numpy()

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ...graph import DynamicGraph
 from ...graph.supergraphs import simple_snapshot
 from ...structure.motifs import Motifs, motifs
-from ...structure.motifs.shapes import edges_of
+from ...structure.motifs.shapes import TRIADS, edges_of
 from ..pixel_payload import asked_clustering, draw_pixels, graph_measures, stored_clusterings
 from ..scene import Scene
 from ..view import Look, Recipe, View
@@ -23,7 +23,8 @@ class MotifView(View[Motifs]):
 
     def __init__(self, result: Motifs) -> None:
         super().__init__(result)
-        self.title = "Triad profiles" if result._directed else "Undirected motif profiles"
+        self._directed = result.counts.columns[0] in TRIADS
+        self.title = "Triad profiles" if self._directed else "Undirected motif profiles"
 
     @classmethod
     def compute(cls, source: DynamicGraph, recipe: Recipe) -> Motifs:
@@ -39,7 +40,7 @@ class MotifView(View[Motifs]):
             "metrics": graph_measures(snapshots, count),
             "clusterings": stored_clusterings([z.to_numpy()], (10, 30, 0)),
             "shapes": [edges_of(name) for name in z.columns],
-            "directed": census._directed,
+            "directed": self._directed,
             "counts": census.counts.to_numpy(np.float64),
             "expected": census.expected.to_numpy(np.float32),
             "z": z.to_numpy(np.float32),
