@@ -59,10 +59,12 @@ def _word_of_file(table: Table) -> str | None:
     return word if len(word) > 2 and word not in _GENERIC.split() else None
 
 
-def invented_names(table: Table) -> list[str]:
+def invented_names(table: Table, is_one_thing: bool = False) -> list[str]:
     """From the file's name, or else from the values."""
     if table.frame.shape[1] == 1 and (word := _word_of_file(table)):
         return [word]
+    if is_one_thing and (word := _word_of_file(table)):
+        return [f"{word}_{i + 1}" for i in range(table.frame.shape[1])]
     kinds = {"number": "value", "date": "date"}
     return names.distinct_names(
         kinds.get(kind_of(values)) or ("label" if values.is_unique else "group")

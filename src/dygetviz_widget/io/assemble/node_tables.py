@@ -53,7 +53,7 @@ def attach(events: Events, source: NodeTable, reading: Reading) -> pd.Series | N
     if not table.has_header and first_row_is_header(whole, positions):
         table.frame.columns = names.distinct_names(whole.iloc[0])
     elif not table.has_header:
-        table.frame.columns = invented_names(table)
+        table.frame.columns = invented_names(table, is_one_thing=source.is_stray and key is None)
     if source.label and table.frame.shape[1] == 1:
         table.frame.columns = [source.label]
     nodes = pd.Series(positions, index=whole.index)[positions >= 0]

@@ -47,6 +47,9 @@ def from_array(
         return _from_stack(array, name, reading)
     if reading.shape in (None, "edges") and are_edge_indexes([array]):
         return from_edge_index(array, name)
+    if reading.shape in (None, "edges") and _has_an_event_a_column(array):
+        reading.note(f"each column of {name} is read as an event, as it has so few rows")
+        array = array.T
     is_square = array.ndim == 2 and array.shape[0] == array.shape[1]
     if is_snapshot and is_square and reading.shape in (None, "matrix", "siena"):
         return from_matrix(array, name, reading)
@@ -75,6 +78,12 @@ def are_edge_indexes(arrays: Sequence[Any]) -> bool:
 def from_edge_index(array: NDArray[Any], name: str) -> Network:
     edges = attribute_table({"source": array[0], "target": array[1]}, {}, name, "column")
     return Network(edges, is_graph=True, mirrored=is_mirrored(edges.frame))
+
+
+def _has_an_event_a_column(array: NDArray[Any]) -> bool:
+    if array.ndim != 2 or not 2 < len(array) <= _WIDEST_EDGE_LIST < array.shape[1] / 3:
+        return False
+    return not _has_fractions(array[:2]) and bool(array[:2].max() > 1)
 
 
 def _from_stack(array: NDArray[Any], name: str, reading: Reading) -> Parts:

@@ -97,6 +97,9 @@ def _network(draft: NumberedNetwork, name: str, reading: Reading) -> Network:
         name,
         reading,
     )
+    if not lives:
+        vertices = network.node_tables[0].table
+        vertices.frame = vertices.frame.drop(columns=["start", "end"])
     reading.note("a time mark includes its last time, so .events ends each spell one step later")
     return replace(network, directed=directed, marks=_times_covered(network.edges.frame))
 

@@ -198,7 +198,7 @@ def _signal_table(
     keys = {
         "node": ids.array.take(np.tile(np.arange(count), steps)),
         "time": times.array.take(period),
-        "end": times.shift(-1).array.take(period),
+        "end": times.array.take(period),
     }
     values = feature_columns({key: signal[:steps].reshape(steps * count, -1)}, len(period), reading)
     return NodeTable(attribute_table(keys, values, name, "value"), is_timed=True)

@@ -22,7 +22,7 @@ def spell_frame(
     spells: Sequence[list[Spell]], table: Table, timeline: Timeline, reading: Reading
 ) -> pd.DataFrame:
     """Columns item, start, end and value, with the times parsed."""
-    items = np.repeat(np.arange(len(spells)), [len(some) for some in spells])
+    items = np.repeat(np.arange(len(spells)), np.fromiter(map(len, spells), np.intp))
     frame = pd.DataFrame([s for some in spells for s in some], columns=Spell._fields, dtype=object)
     frame = frame.astype(dict.fromkeys(("start", "end", "value"), TEXT)).assign(item=items)
     written = pd.concat([frame["start"], frame["end"]], ignore_index=True).rename("time")
@@ -102,6 +102,12 @@ def during_both_nodes(
         {"item": item, "start": known.reindex(start).array, "end": known.reindex(end).array}
     )
     met = met if timeless.all() else pd.concat([events[~timeless], met])
+    if times.dtype.kind == "i":
+        # The gaps that are now filled had made floats of whole numbers.
+        whole = [
+            b for b in ("start", "end") if met[b].dtype.kind == "f" and (met[b] % 1 == 0).all()
+        ]
+        met = met.astype(dict.fromkeys(whole, np.int64))
     return met.sort_values("item", kind="stable", ignore_index=True)
 
 

@@ -9,9 +9,17 @@ from ..tables import Network, Table
 from ..values import names
 from ..values.columns import find_column
 from ..values.times import kind_of
-from .content import guess_roles
-from .ends import ends_by_content, ends_by_name
-from .time_columns import end_column, holds_dates, holds_moments, only_time, time_column, trip_times
+from .ends_by_content import ends_by_content
+from .ends_by_name import ends_by_name
+from .time_columns import (
+    departure_column,
+    end_column,
+    holds_dates,
+    holds_moments,
+    only_time,
+    time_column,
+)
+from .unnamed_columns import guess_roles
 
 
 @dataclass
@@ -99,8 +107,8 @@ def _by_name(roles: Roles, table: Table, reading: Reading) -> None:
         and (roles.source or len(roles.unused(table)) > 3)
     ):
         roles.end = end_column(table, roles.unused(table))
-    if roles.time is None and not roles.end and (trip := trip_times(table, roles.unused(table))):
-        roles.time, roles.end = trip[0], trip[1] if roles.end is None else roles.end
+    if roles.time is None and not roles.end:
+        roles.time = departure_column(table, roles.unused(table))
     if roles.time is None:
         roles.time = time_column(table, roles.unused(table), bool(roles.end))
     if roles.time is None and not (roles.source and roles.target):

@@ -147,7 +147,10 @@ def look_like_network(first: Column, second: Column) -> bool:
     if all(names_an_entity(column.name) for column in numeric):
         return True
     repeat = all(c.values.nunique() <= 0.5 * len(c.values) for c in (first, second))
-    return len(numeric) == 2 and (repeat or any(names_an_entity(c.name) for c in numeric))
+    if len(numeric) == 2:
+        return repeat or any(names_an_entity(column.name) for column in numeric)
+    # Beside a name, an amount comes second and is small or seldom the same twice.
+    return first.kind == "number" or (repeat and second.values.min() >= 100)
 
 
 def agreement(ours: pd.Series, theirs: pd.Series) -> float:

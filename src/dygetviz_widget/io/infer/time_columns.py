@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...base import InputError
 from ..tables import Table
-from ..values import names
+from ..values import ids, names
 from ..values.end_names import are_start_and_end, names_a_measure
 from ..values.times import glance, kind_of, sample, unix_unit
 from .evidence import is_flag, is_measure
@@ -28,6 +28,9 @@ def time_column(table: Table, columns: list[str], has_end: bool = False) -> Any:
     counted_times = [
         n for n in partly if "".join(names.gist(n)) in names.TIME and kind_of(frame[n]) == "number"
     ]
+    # A date in digits, such as tourney_date, says more than the name of a round.
+    if all(kind_of(frame[name]) == "text" for name in periods):
+        dated = dated or [n for n in partly if _holds_digit_dates(frame[n])]
     tiers = [starts if has_end else [], exact, starts, dated, periods, counted_times]
     found = next(filter(None, tiers), [])
     if found and not has_end and all(_is_constant(frame[name]) for name in found):
@@ -46,11 +49,11 @@ def time_column(table: Table, columns: list[str], has_end: bool = False) -> Any:
     return only_time(found, table)
 
 
-def trip_times(table: Table, columns: list[str]) -> tuple[str, str] | None:
-    """A start and an end under a trip's names, such as pickup_time and dropoff_time."""
+def departure_column(table: Table, columns: list[str]) -> str | None:
+    """The first of a trip's two times, such as pickup_time beside dropoff_time."""
     dates = [name for name in columns[:100] if holds_dates(table.frame[name])]
     pairs = [pair for pair in permutations(dates, 2) if are_start_and_end(*pair)]
-    return pairs[0] if len(pairs) == 1 else None
+    return pairs[0][0] if len(pairs) == 1 else None
 
 
 def likely_times(frame: pd.DataFrame) -> list[str]:
@@ -58,6 +61,8 @@ def likely_times(frame: pd.DataFrame) -> list[str]:
     table, found = Table(frame), {}
     for name, values in frame.items():
         kind = kind_of(values)
+        if name in ("index", "Unnamed: 0", "column_1") and kind == "number":
+            continue
         if kind in ("date", "clock") or holds_moments(values):
             found[name] = 0
         elif names.TIME_WORDS.intersection(names.words(name)) or name in ("gathering", "relation"):
@@ -67,6 +72,13 @@ def likely_times(frame: pd.DataFrame) -> list[str]:
             if not names_a_measure(name) and (is_sorted or not is_measure(table, name)):
                 found[name] = 2 if is_sorted else 3
     return sorted(found, key=found.__getitem__)
+
+
+def _holds_digit_dates(values: pd.Series) -> bool:
+    return (
+        bool(ids.keys(glance(values).dropna()).str.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d").all())
+        and values.notna().any()
+    )
 
 
 def _is_constant(values: pd.Series) -> bool:

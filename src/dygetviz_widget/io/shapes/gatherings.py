@@ -21,6 +21,7 @@ from .incidence import (
     headings_as_dates,
     is_incidence,
     is_time_column,
+    take_numbers_as_header,
     to_presence,
 )
 
@@ -33,9 +34,11 @@ def from_gatherings(network: Network, reading: Reading) -> Network | None:
         return None
     if reading.source is not None and reading.target is not None:
         return _from_presences(network, reading)
-    frame = table.frame
-    if shape is None and frame.shape[1] < FEWEST_COLUMNS:
+    if shape is None and table.frame.shape[1] < FEWEST_COLUMNS:
         return None
+    if not table.has_header:
+        take_numbers_as_header(table)
+    frame = table.frame
     times = [name for name in frame.columns if is_time_column(name, reading)]
     marks = [
         name for name, values in glance(frame).items() if name not in times and are_marks(values)

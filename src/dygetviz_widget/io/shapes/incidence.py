@@ -13,7 +13,7 @@ from ..tables import Table
 from ..values import ids, names
 from ..values.dates import looks_like_dates
 from ..values.end_names import SURE, named_pairs, names_a_measure
-from ..values.names import plain
+from ..values.names import distinct_names, plain
 from ..values.numbers import TEXT
 from ..values.times import glance, kind_of
 
@@ -67,7 +67,14 @@ def is_incidence(table: Table, marks: list[str], others: list[str]) -> bool:
     if len(marks) < FEWEST_COLUMNS or len(others) > len(marks):
         return False
     pairs = named_pairs(list(frame.columns[:100]))
-    if any(pair.rank <= SURE or (pair.names_nodes and pair.source in others) for pair in pairs):
+    if any(pair.names_nodes and (pair.source in others or pair.rank == 1) for pair in pairs):
+        return False
+    if len(marks) <= 4 and any(pair.rank <= SURE for pair in pairs):
+        return False
+    repeating = [
+        n for n in others if kind_of(frame[n]) == "text" and not glance(frame[n]).is_unique
+    ]
+    if sum(not re.fullmatch(_PLACE, n) for n in repeating) > 1 and len(marks) < 3 * len(repeating):
         return False
     if len(marks) == FEWEST_COLUMNS and "weight" in map(plain, marks):
         return False
@@ -106,7 +113,10 @@ def find_orientation(
             return "gatherings"
         likely["gatherings"] = True
     favoured = [shape for shape in ORIENTATIONS if likely[shape]] or list(ORIENTATIONS)
-    if reading.bipartite and len(favoured) == 1 and not are_flags:
+    if len(labels) and not labels.is_unique:
+        favoured = ["gatherings"]
+    # As two modes, the table is the same network either way round.
+    if reading.bipartite and not are_flags and (len(labels) == 0 or labels.is_unique):
         return favoured[0]
     raise InputError(
         f"{table.name} has {len(marks):,} columns of ones and zeros, which are no nodes' ids. "
@@ -136,3 +146,15 @@ def to_presence(table: Table, name: str) -> NDArray[np.bool_]:
             )
         present |= counts > 0
     return present.to_numpy(dtype=bool)
+
+
+def take_numbers_as_header(table: Table) -> None:
+    """A first row of different ids above ones and zeros is a header, though it has no words."""
+    frame = table.frame
+    heads = frame.iloc[0, 1:]
+    if len(heads) < FEWEST_COLUMNS or len(frame) < 3 or heads.hasnans or not heads.is_unique:
+        return
+    if all(are_marks(values) for _, values in glance(frame.iloc[1:, 1:]).items()):
+        first = frame.iloc[0].astype(object)
+        frame = frame.iloc[1:].set_axis(distinct_names(first.where(first.notna(), None)), axis=1)
+        table.frame, table.has_header = frame, True

@@ -49,6 +49,8 @@ def as_matrix(table: Table, reading: Reading) -> Network | None:
 
 def _is_small_network(matrix: NDArray[Any]) -> bool:
     """No loops, and more zeros than those. Three rows of edges are common, so they take more."""
+    if len(matrix) > 3 and np.isin(matrix, [0, 1, 9, 10, 11]).all() and (matrix == 0).mean() > 0.3:
+        return True
     is_sparse = (matrix == 0).sum() > len(matrix) or np.array_equal(matrix, matrix.T)
     return not matrix.diagonal().any() and is_sparse and (len(matrix) > 3 or matrix.max() == 1)
 
@@ -76,6 +78,8 @@ def _split(table: Table, is_asked: bool) -> tuple[pd.Index | None, pd.DataFrame,
         labels = pd.Index(frame.iloc[1:, 0])
         if labels.is_unique and not labels.hasnans:
             return labels, frame.iloc[1:, 1:], True
+    if has_corner and frame.iloc[0, 1:].is_unique:
+        return None  # labels of two kinds
     if not table.has_header:
         return None, frame, len(frame) >= _SMALLEST_UNLABELLED
     if frame.columns.str.fullmatch(_INVENTED).all():

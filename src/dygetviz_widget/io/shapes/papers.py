@@ -13,7 +13,7 @@ from ..values.columns import find_column
 from ..values.end_names import SURE, named_pairs
 from ..values.lists import explode, is_collection, split_cell
 from ..values.names import plain
-from ..values.numbers import TEXT
+from ..values.numbers import TEXT, is_blank
 from ..values.times import glance
 from .groups import Memberships, tie_members
 
@@ -33,6 +33,12 @@ def from_papers(network: Network, reading: Reading) -> Network | None:
     listed = _column_of_members(table, columns, reading)
     if listed is None:
         return None
+    year, title = (
+        next((columns[n] for n in known if n in columns), None) for known in (_YEARS, _TITLES)
+    )
+    if year is not None and reading.time is None:
+        # Before the pairs are made, so that the count is one of papers.
+        table.reject(is_blank(table.frame[year]), table.frame[year], "the year is empty", reading)
     cells = table.frame[listed]
     split = _splitter(cells, reading)
     lists = [
@@ -40,13 +46,14 @@ def from_papers(network: Network, reading: Reading) -> Network | None:
         for cell in cells
     ]
     is_asked = reading.shape is not None
-    if not is_asked and max(map(len, lists)) < 2 and plain(listed) not in ("authors", "au"):
+    if (
+        not is_asked
+        and max(map(len, lists), default=0) < 2
+        and plain(listed) not in ("authors", "au")
+    ):
         return None
     is_paper = reading.shape == "papers" or (not is_asked and plain(listed) not in _MEMBERS)
     kinds = ("author", "paper") if is_paper else ("individual", "gathering")
-    year, title = (
-        next((columns[n] for n in known if n in columns), None) for known in (_YEARS, _TITLES)
-    )
     keys = [table.frame[columns[name]] for name in (*_TITLES, *_KEYS) if name in columns]
     labels = next((key for key in keys if not key.hasnans and key.is_unique), None)
     if is_paper and year is not None:
@@ -112,13 +119,12 @@ def _split_at_commas(cell: str) -> list[str]:
     found: list[str] = []
     for part in map(str.strip, re.split(r",\s*(?:(?:and|&)\s)?|\s(?:and|&)\s", cell)):
         letters = re.sub(r"[-.\s]", "", part)
-        are_initials = letters.isupper() and len(letters) <= (5 if "." in part else 3)
-        lacks_initials = (
-            found
-            and not re.search(r"[.,]", found[-1])
-            and not (found[-1].isupper() and len(found[-1]) < 4)
+        is_dotted = (
+            bool(re.fullmatch(r"(?:-?[^\W\d_]\.[- ]?)+[^\W\d_]?", part)) and part[:1].isupper()
         )
-        if found and (_SUFFIX.fullmatch(part) or (are_initials and lacks_initials)):
+        follows_surname = found and "," not in found[-1] and not found[-1][-1:].isupper()
+        are_initials = is_dotted or (letters.isupper() and len(letters) <= 3 and follows_surname)
+        if found and (are_initials or _SUFFIX.fullmatch(part)):
             found[-1] += f", {part}"
         else:
             found.append(part)

@@ -119,7 +119,9 @@ def _copies(table: Table, source: str, target: str) -> list[str]:
             )
             is_named = bool(ours & theirs) or any("@" in word for word in theirs)
             is_mail = (
-                plain(target) == "to" and kind_of(values) == "text" and cells.str.len().max() > 2
+                "to" in names.words(target)
+                and kind_of(values) == "text"
+                and cells.str.len().max() > 2
             )
             if (is_named or is_mail) and not are_marks(cells):
                 found.append(name)

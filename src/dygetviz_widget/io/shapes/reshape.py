@@ -48,7 +48,7 @@ def _shape_parts(raw: Network | Parts, reading: Reading) -> Network:
         _as_matrix_if_one(p, reading) if isinstance(p, Network) else _shape_parts(p, reading)
         for p in raw.networks
     ]
-    raw, parts = set_aside_node_tables(raw, parts)
+    raw, parts = set_aside_node_tables(raw, parts, reading)
     return join_parts(raw, [_shape_one(part, reading) for part in parts], reading)
 
 

@@ -15,9 +15,12 @@ from ..values import ids
 from ..values.end_names import SURE, named_pairs
 from ..values.labels import labels_from_keys, labels_from_names
 from ..values.names import plain
+from .matrices import as_matrix
 
 
-def set_aside_node_tables(parts: Parts, networks: list[Network]) -> tuple[Parts, list[Network]]:
+def set_aside_node_tables(
+    parts: Parts, networks: list[Network], reading: Reading
+) -> tuple[Parts, list[Network]]:
     """Among files of matrices, a narrow table with another kind of name describes the nodes."""
     if not parts.are_files or not any(network.is_matrix for network in networks):
         return parts, networks
@@ -29,13 +32,16 @@ def set_aside_node_tables(parts: Parts, networks: list[Network]) -> tuple[Parts,
         has_ends = any(pair.rank <= SURE for pair in named_pairs(list(table.frame.columns[:100])))
         if network.is_graph or has_ends or table.frame.empty:
             kept.append(i)
-        elif patterns[i] in of_matrices:
+        elif patterns[i] not in of_matrices:
+            tables.append(NodeTable(table, is_stray=True))
+        elif matrix := as_matrix(table, replace(reading, shape="matrix")):
+            networks[i] = matrix
+            kept.append(i)
+        else:
             raise InputError(
                 f"{table.name} is not a square of numbers like the files beside it: it has "
                 f"{len(table.frame):,} rows of {table.frame.shape[1]:,} cells. Mend it."
             )
-        else:
-            tables.append(NodeTable(table, is_stray=True))
     keys = [parts.keys[i] for i in kept]
     return replace(parts, keys=keys, node_tables=tables), [networks[i] for i in kept]
 

@@ -40,6 +40,7 @@ _MEASURES = names.word_set(
     "points pts runs sets games shots corners fouls cards odds rank ranking seed elo rating age "
     "price cost quantity amount total count height temperature humidity duration distance length "
     "size lat latitude lon lng long longitude easting northing elevation altitude rssi flag "
+    "min max tmin tmax temp mean avg high low open close units sales qty gdp population "
     "volume issue pages bp ep fthg ftag hthg htag hg ag"
 )
 _PAGE_BOUNDS = names.word_set("start starting begin beginning first end ending last")
@@ -112,7 +113,8 @@ def names_an_entity(name: str) -> bool:
 def names_a_measure(name: str, others: Sequence[str] = ()) -> bool:
     """Whether numbers of this name are scores, pages, coordinates or the like."""
     words = names.words(name)
-    if "id" in words:
+    # In "high_station" or "rating_user", the numbers are ids all the same.
+    if "id" in words or (words and words[-1] in _ENTITIES):
         return False
     if _MEASURES.intersection(words) or re.search("score|goal", names.plain(name)):
         return True

@@ -29,7 +29,7 @@ NODE = word_set("node id nodeid vertex name key")
 # Words that add nothing to a name: "source_node_id" is "source".
 _FILLER = word_set("id ids node vertex idx index col")
 TIME_WORDS = TIME | PERIOD | {"at", "valid", "seen", "stamp", "utc"}
-_OTHER = word_set("i j label type group interval class department category role gender")
+_OTHER = word_set("i j label type group interval class department category role gender authors")
 _KNOWN = SOURCE | TARGET | TIME | START | END | PERIOD | WEIGHT | AMOUNT | NODE | _OTHER
 
 

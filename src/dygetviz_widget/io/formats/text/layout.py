@@ -41,7 +41,7 @@ def find_layout(rows: list[list[str]], name: str, reading: Reading) -> Layout:
     if wide and reading.header is not False:
         # With no typed column any row may be data, so only the first has a claim.
         wide = wide if typed else wide[:1]
-        best = max(wide, key=lambda i: (i < first_data, count_known(rows[i]), i))
+        best = max(wide, key=lambda i: (i < first_data, count_known(rows[i]), _filled(rows[i]), i))
         asked = [name for name in (reading.source, reading.target) if isinstance(name, str)]
         is_told = reading.header or (not reading.columns and any(n in rows[best] for n in asked))
         if is_told or _is_header(rows[best], typed, seen, best == first_data):

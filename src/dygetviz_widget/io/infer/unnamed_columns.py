@@ -7,7 +7,7 @@ import pandas as pd
 from ...base import InputError, preview
 from ..options import Reading
 from ..tables import Table
-from .ends import ask_for_ends, is_plausible
+from .ends_by_content import ask_for_ends, has_better_words, is_plausible
 from .evidence import Column, plainly_more
 
 
@@ -30,7 +30,9 @@ def guess_roles(
     pair, after = columns[at : at + 2], columns[at + 2 :]
     if not all(column.may_be_id or column.kind == "blank" for column in pair):
         ask_for_ends(table, free)
-    if not is_plausible(table, pair[0].name, pair[1].name, reading):
+    if not is_plausible(table, pair[0].name, pair[1].name, reading) or has_better_words(
+        table, pair[0], pair[1], free
+    ):
         ask_for_ends(table, free)
     roles: dict[str, Any] = {"source": pair[0].name, "target": pair[1].name}
     after = [column for column in after if column.may_be_time]
