@@ -20,6 +20,7 @@ def embed(
     model: str | Callable[..., Any] = "auto",
     *,
     dim: int | None = None,
+    plain_ties: bool = False,
     features: Any = None,
     node_target: Any = None,
     edge_target: Any = None,
@@ -40,7 +41,8 @@ def embed(
 ) -> Embeddings:
     """Give each node a vector in each snapshot that it has a link in.
 
-    Links count as undirected, by the size of their weight, without self-loops. The options from
+    In a directed graph, whom a node reaches and who reaches it both shape its vector. In a signed
+    one, allies lie together and opponents apart. Self-loops play no part. The options from
     `features` to `device` belong to the neural models. Interrupting their training returns the
     vectors of the best model so far.
 
@@ -57,6 +59,8 @@ def embed(
         that builds such a module.
     dim
         The length of the vectors: 32, unless your own module decides otherwise.
+    plain_ties
+        Count ties as undirected, by the size of their weight. "spectral" always does.
     features
         What the model knows of each node beside its links: names of node attributes or event
         columns, a table labelled by node, or an array of shape (nodes, columns) or

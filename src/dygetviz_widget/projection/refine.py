@@ -28,8 +28,8 @@ Ints = NDArray[np.intp]
 _NEIGHBORS = 12
 _ITERATIONS = 60
 _SPRING = 0.008
-# Steps are as long in all as this share of those in Algorithm 1, which also follows noise.
-_TRAVEL = 0.65
+# Where every vector changes at every step, this share of the travel in Algorithm 1 is noise.
+_NOISY_TRAVEL = 0.35
 _GATHERING_STEPS = 20
 # Pools settle together up to this many rows. Later ones then continue from them.
 _ROWS_AT_ONCE = 250_000
@@ -70,7 +70,8 @@ def refine(
     before, after, change = _steps(vectors, states.labels, metric, workers)
     if not scales.get("stride") and len(change):
         travel = np.linalg.norm(places[after] - places[before], axis=1).mean()
-        scales["stride"] = float(_TRAVEL * travel / (change.mean() + 1e-6))
+        travel *= 1 - _NOISY_TRAVEL * len(change) / sizes[1:].sum()
+        scales["stride"] = float(travel / (change.mean() + 1e-6))
     lengths = (scales.get("stride", 0) * change).clip(max=2 * size).astype(np.float32)
     owners = np.zeros(len(places), np.intp)
     owners[labels] = np.concatenate([start.members for start in starts])

@@ -10,7 +10,7 @@ from ..graph import Snapshot
 from ..kernels import Metric
 from .geometry import as_points
 
-# As a share of the snapshot's spread: a little above what single precision leaves.
+# As a share of the longest vector: a little above what single precision leaves.
 _ROUNDING = 1e-5
 _SAMPLE = 2000
 _REFITS = 6
@@ -39,14 +39,14 @@ def find_states(vectors: Sequence[Snapshot], metric: Metric) -> States:
     count = max(int(members.max(initial=-1)) for members, _ in vectors) + 1
     latest = np.zeros((count, vectors[0].values.shape[1]), vectors[0].values.dtype)
     probes = np.random.default_rng(0).standard_normal((latest.shape[1], 2))
-    state_of, known = np.full(count, -1), 0
+    state_of, known, slack = np.full(count, -1), 0, _slack(vectors, metric)
     labels, motions, owners, prints = [], [], [], []
     for members, values in vectors:
         seen, earlier = state_of[members] >= 0, latest.take(members, axis=0)
-        motion = _motion(values, earlier, np.flatnonzero(seen), metric)
+        motion = _motion(values, earlier, np.flatnonzero(seen), slack, metric)
         values = values if motion is None else motion.apply(values)
         rows = np.flatnonzero(~seen | (values != earlier).any(axis=1))
-        points, slack = as_points(values[rows], metric), _slack(values, metric)
+        points = as_points(values[rows], metric)
         new = ~seen[rows] | (_gaps(points, as_points(earlier[rows], metric)) > slack)
         changed = members[rows[new]]
         latest[changed], state_of[changed] = values[rows[new]], known + np.arange(len(changed))
@@ -54,8 +54,8 @@ def find_states(vectors: Sequence[Snapshot], metric: Metric) -> States:
         labels.append(state_of[members])
         motions.append(motion)
         owners.append(changed)
-        prints.append((points @ probes)[new] / slack)
-    merged = _with_returns(np.concatenate(owners), np.concatenate(prints))
+        prints.append((points @ probes)[new])
+    merged = _with_returns(np.concatenate(owners), np.concatenate(prints) / slack)
     return States([merged[own] for own in labels], motions)
 
 
@@ -73,8 +73,9 @@ def _with_returns(owners: NDArray[np.integer], prints: NDArray[Any]) -> NDArray[
     return (np.cumsum(labels == np.arange(len(labels))) - 1)[labels]
 
 
-def _slack(values: NDArray[Any], metric: Metric) -> float:
-    return _ROUNDING * (1 if metric == "cosine" else float(np.abs(values).max(initial=0)) or 1)
+def _slack(vectors: Sequence[Snapshot], metric: Metric) -> float:
+    samples = (as_points(v[:: len(v) // _SAMPLE + 1], metric) for _, v in vectors)
+    return _ROUNDING * (max(np.linalg.norm(s, axis=1).max(initial=0) for s in samples) or 1)
 
 
 def _gaps(a: NDArray[Any], b: NDArray[Any]) -> NDArray[Any]:
@@ -82,10 +83,14 @@ def _gaps(a: NDArray[Any], b: NDArray[Any]) -> NDArray[Any]:
 
 
 def _motion(
-    values: NDArray[Any], earlier: NDArray[Any], seen: NDArray[np.intp], metric: Metric
+    values: NDArray[Any],
+    earlier: NDArray[Any],
+    seen: NDArray[np.intp],
+    slack: float,
+    metric: Metric,
 ) -> Motion | None:
     """The motion that puts a third of the `seen` rows exactly on `earlier`, if one is needed."""
-    seen, slack = seen[:: len(seen) // _SAMPLE + 1], _slack(values, metric)
+    seen = seen[:: len(seen) // _SAMPLE + 1]
     source, target = as_points(values[seen], metric), as_points(earlier[seen], metric)
     if not len(seen) or (_gaps(source, target) <= slack).any():
         return None
