@@ -41,16 +41,18 @@ function ofGroups({ name, categories }: Channel, members: number[], rest: number
     for (const code of codes) counts.set(code, (counts.get(code) ?? 0) + 1);
     return counts;
   });
-  return [...inside].flatMap(([code, count]) => {
-    const others = outside.get(code) ?? 0;
+  return [...new Set([...inside.keys(), ...outside.keys()])].flatMap((code) => {
+    const [count, others] = [inside.get(code) ?? 0, outside.get(code) ?? 0];
     const [own, theirs] = [count / members.length, others / rest.length];
-    if (count < 2 || own - theirs < LARGE_SHARE) return [];
+    // Of two categories, that one is rare says no more than that the other is common.
+    const isRare = theirs - own >= LARGE_SHARE && others > 2 && outside.size > 2;
+    if (!isRare && (count < 2 || own - theirs < LARGE_SHARE)) return [];
     const all = (count + others) / (members.length + rest.length);
     return {
       attribute: name,
-      value: categories?.[code] ?? "",
+      value: `${isRare ? "seldom " : ""}${categories?.[code]}`,
       comparison: `${percent(own)} here, ${percent(theirs)} of the rest`,
-      strength: ((own - theirs) / Math.sqrt(all * (1 - all))) * errors(members, rest),
+      strength: (Math.abs(own - theirs) / Math.sqrt(all * (1 - all))) * errors(members, rest),
     };
   });
 }

@@ -26,7 +26,7 @@ export class Prominence {
 
   /** The `most` busiest of `nodes`, in order. */
   leaders(nodes: ArrayLike<number>, most: number): number[] {
-    const ranks = Int32Array.from(nodes, (node) => this.ranks[node]).sort();
+    const ranks = new Int32Array(nodes).map((node) => this.ranks[node]).sort();
     return Array.from(ranks.subarray(0, most), (rank) => this.order[rank]);
   }
 

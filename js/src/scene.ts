@@ -10,6 +10,8 @@ export interface Scene {
   /** Every node, the busiest first; null without a graph. */
   prominent: ArrayLike<number> | null;
   times: string[];
+  /** The user's own values as text, where `times` are something else. */
+  ownTimes: string[] | null;
   /** What goes before a time in a sentence, and before a bare number anywhere. */
   timeWords: { preposition: string; prefix: string };
   /** Each snapshot that follows a stretch with none, and the length of that. */

@@ -52,23 +52,21 @@ export function bindKeys(root: HTMLElement, state: State, tour: Tour): void {
     End: () => tour.goTo(Number.POSITIVE_INFINITY),
     Escape: () => tour.end(),
   };
-  // Space presses a button that the keyboard reached, but not again one that was just clicked.
-  let clicked: Element | null | undefined;
-  root.addEventListener("pointerdown", (event) => {
-    clicked = (event.target as Element).closest("button, summary");
-  });
+  // Space presses a control that the keyboard reached, but not again one that was just clicked.
+  let wasClicked = false;
+  root.addEventListener("pointerdown", () => (wasClicked = true), { capture: true });
   root.addEventListener("keydown", (event) => {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
     // Hosts without Lumino also have single-key shortcuts, which must not see typing.
     if (event.key !== "Enter" || !event.shiftKey) event.stopPropagation();
     const target = event.target as HTMLElement;
-    if (event.key === "Tab") clicked = null;
+    if (event.key === "Tab") wasClicked = false;
     const action = (tour.stop.value && onTour[event.key]) || actions[event.key];
-    const ownsKeys = target.matches("select, input:not(.dygetviz-scrubber)");
-    const ownsSpace = event.key === " " && target.matches("button, summary") && target !== clicked;
-    if (!action || ownsKeys || ownsSpace) return;
+    const ownsKeys = target.matches("select, input:not(.dygetviz-scrubber, [type=checkbox])");
+    const pressable = event.key === " " && target.matches("button, summary, [type=checkbox]");
+    if (!action || ownsKeys || (pressable && !wasClicked)) return;
     event.preventDefault();
-    if (event.key === " " && target === clicked) root.focus({ preventScroll: true });
+    if (pressable) root.focus({ preventScroll: true });
     action();
   });
 }

@@ -16,7 +16,8 @@ from .communities import group_name
 from .palette import CATEGORICAL, SEQUENTIAL
 
 ACTIVITY, WEIGHTED_DEGREE, COMMUNITY = "activity", "weighted degree", "community"
-_COLORED_COMMUNITIES = 10
+# More communities than this get a colour only as far as it takes to cover this share of the nodes.
+_COLORED_COMMUNITIES, _COLORED_SHARE = 10, 0.95
 # With more nodes times snapshots than this, activity is counted over all snapshots together.
 _MOST_CELLS = 5_000_000
 
@@ -180,13 +181,15 @@ def community_channel(codes: NDArray[np.int16], names: list[str], order: NDArray
     ranked = codes[order]
     leaders = (order[ranked == code][:3].tolist() for code in range(len(known) - 1))
     categories = [group_name([names[node] for node in nodes]) for nodes in leaders]
+    covered = np.bincount(codes[codes >= 0]).cumsum() / len(codes)
+    colored = max(_COLORED_COMMUNITIES, int(np.searchsorted(covered, _COLORED_SHARE)) + 1)
     return Channel(
         COMMUNITY,
         codes,
         changing=False,
         categories=categories,
         levels=None,
-        colors=list(CATEGORICAL[: min(len(categories), _COLORED_COMMUNITIES)]),
+        colors=list(CATEGORICAL[: min(len(categories), colored)]),
         domain=(0.0, 0.0),
         note="Computed communities",
         missing="in none",

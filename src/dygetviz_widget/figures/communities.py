@@ -12,7 +12,7 @@ from .activity import Events
 _SMALLEST, _MOST = 3, 200
 # Up to this size networkx is quicker than loading compiled code.
 _FEW_NODES, _FEW_PAIRS = 6000, 25_000
-_MOST_PAIRS, _TIES_PER_NODE = 1_000_000, 8
+_MOST_EVENTS, _TIES_PER_NODE = 600_000, 6
 _LEAST_MODULARITY = 0.08
 _SHORT_NAME = 5
 
@@ -32,11 +32,14 @@ def group_name(leaders: Sequence[str]) -> str:
 
 def lasting_communities(graph: DynamicGraph, seed: int) -> Communities:
     """Louvain communities of the ties of all snapshots together."""
-    from scipy.sparse import csr_array
+    from scipy.sparse import coo_array
 
     events, count = Events.of(graph), len(graph.nodes)
     ends = np.minimum(events.sources, events.targets), np.maximum(events.sources, events.targets)
-    pairs = csr_array((np.abs(events.weights) * events.lengths, ends), (count, count)).tocoo()
+    listed = coo_array((np.abs(events.weights) * events.lengths, ends), (count, count))
+    sample = _backbone(listed, _MOST_EVENTS, seed)
+    ties = events.lengths.sum() * sample.nnz / max(listed.nnz, 1)
+    pairs = sample.tocsr().tocoo()
     # The power keeps a few very heavy ties from deciding everything.
     pairs.data **= 0.75
     labels = _louvain(pairs, seed)
@@ -46,7 +49,7 @@ def lasting_communities(graph: DynamicGraph, seed: int) -> Communities:
     code_of = np.full(len(totals), -1, np.int16)
     code_of[kept] = np.arange(len(kept))
     # A random graph with k ties a node has a modularity of about 1 / sqrt(k).
-    by_chance = np.sqrt(np.count_nonzero(busy) / max(2 * int(events.lengths.sum()), 1))
+    by_chance = np.sqrt(np.count_nonzero(busy) / max(2 * ties, 1))
     stand_out = len(kept) > 1 and _modularity(pairs, labels) > max(by_chance, _LEAST_MODULARITY)
     return Communities(code_of[labels], bool(stand_out))
 
@@ -56,8 +59,7 @@ def _louvain(pairs: Any, seed: int) -> NDArray[np.intp]:
     if count > _FEW_NODES:
         from ..kernels.communities import louvain
 
-        upper = _backbone(pairs, _MOST_PAIRS, seed).tocsr()
-        return louvain(upper + upper.T, seed)
+        return louvain(pairs + pairs.T, seed)
     import networkx as nx
 
     labels = np.empty(count, np.intp)
@@ -72,7 +74,10 @@ def _backbone(pairs: Any, most: int, seed: int) -> Any:
     most = max(most, _TIES_PER_NODE * pairs.shape[0])
     if pairs.nnz <= most:
         return pairs
-    strengths = pairs.sum(axis=0) + pairs.sum(axis=1)
+    count = pairs.shape[0]
+    strengths = np.bincount(pairs.row, pairs.data, count) + np.bincount(
+        pairs.col, pairs.data, count
+    )
     shares = pairs.data / np.minimum(strengths[pairs.row], strengths[pairs.col])
     odds = np.minimum(shares * most / shares.sum(), 1)
     kept = np.random.default_rng(seed).random(pairs.nnz) < odds

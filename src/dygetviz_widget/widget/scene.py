@@ -15,7 +15,7 @@ from ..base import InputError, locate, preview
 from ..embedding import Embeddings
 from ..figures.activity import Events
 from ..figures.channels import node_names
-from ..graph import DynamicGraph
+from ..graph import DynamicGraph, time_labels
 from ..graph.names import naming_attribute, with_latest
 from ..graph.shown_times import shown_times, skipped_stretches, snapshot_at
 from ..projection import Trajectories
@@ -117,12 +117,13 @@ class Scene:
 
     def payload(self) -> dict[str, Any]:
         """The part of `Scene` in `js/src/scene.ts` that is about nodes and time."""
-        shown = self.shown_times
+        shown, own = self.shown_times, time_labels(self.times)
         return {
             "names": self.names,
             "ids": None if self.names == self.ids else self.ids,
             "prominent": self.prominent,
             "times": shown.labels,
+            "ownTimes": None if own == shown.labels else own,
             "timeWords": {"preposition": shown.preposition, "prefix": shown.prefix},
             "skipped": skipped_stretches(self.times),
         }

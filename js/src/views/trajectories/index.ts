@@ -34,6 +34,8 @@ interface Data {
 
 /** A selection up to this size is drawn as whole paths, and named. */
 const FEW_SELECTED = 8;
+/** With more nodes, dots are too small to be seen growing, and change size in whole steps. */
+const MOST_EASED = 20000;
 const MOST_GHOSTS = 300;
 const FALLBACK_DOTS = 20000;
 const EVERYONE: Lookup<boolean> = () => true;
@@ -60,7 +62,8 @@ class Trajectories {
     const { colorOf, sizeOf, shown, colorChannel, sizeChannel } = this.state;
     const at = (side: 0 | 1) => this.steps.styles(side, colorOf.value, sizeOf.value, shown.value);
     const start = at(0);
-    return [start, colorChannel.value?.changing || sizeChannel.value?.changing ? at(1) : start];
+    const resizes = sizeChannel.value?.changing && this.steps.busiest <= MOST_EASED;
+    return [start, colorChannel.value?.changing || resizes ? at(1) : start];
   });
 
   /** Who stands out from the rest: the selection and the highlighted nodes. */
