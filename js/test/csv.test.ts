@@ -20,7 +20,12 @@ test("rows are the selected nodes by transition, under their ids", () => {
     jaccard: Uint16Array.of(0, 0, 32767, 65535),
     rbo: Uint16Array.of(0, 0, 65534, 65535),
   } as Answer;
-  const scene = { names: ["A", "B", "C"], ids: ["a", "b", "=c"], times: ["t0", "t1", "@t2"] };
+  const scene = {
+    names: ["A", "B", "C"],
+    ids: ["a", "b", "=c"],
+    times: ["day 1", "day 2", "day 3"],
+    ownTimes: ["t0", "t1", "@t2"],
+  };
   expect(metricsCsv(scene, new Covered(answer, Int32Array.of(2), 3))).toBe(
     `\ufeffnode,time,jaccard,rbo\r\n"'=c","t1",0.5000,1.0000\r\n"'=c","'@t2",,\r\n`,
   );

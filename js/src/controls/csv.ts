@@ -10,7 +10,7 @@ export function cell(text: string): string {
 
 /** The rows of `selection_metrics`. The byte-order mark tells Excel that this is UTF-8. */
 export function metricsCsv(
-  { names, ids, times }: Pick<Scene, "names" | "ids" | "times">,
+  { names, ids, times, ownTimes }: Pick<Scene, "names" | "ids" | "times" | "ownTimes">,
   covered: Covered,
 ): string {
   const lines = ["\ufeffnode,time,jaccard,rbo"];
@@ -18,7 +18,9 @@ export function metricsCsv(
     for (let snapshot = 1; snapshot < times.length; snapshot++) {
       const scores = (["jaccard", "rbo"] as const).map((name) => covered.score(name, i, snapshot));
       const written = scores.map((score) => (Number.isNaN(score) ? "" : score.toFixed(4)));
-      lines.push([cell((ids ?? names)[node]), cell(times[snapshot]), ...written].join());
+      lines.push(
+        [cell((ids ?? names)[node]), cell((ownTimes ?? times)[snapshot]), ...written].join(),
+      );
     }
   });
   return `${lines.join("\r\n")}\r\n`;
