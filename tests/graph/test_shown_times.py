@@ -28,6 +28,8 @@ MONTHS = pd.date_range("2020-01-01", periods=6, freq="MS")
         ([1, 2, 3], "at time 3", False),
         (np.arange(0, 200_000, 1000), "at time 199000", False),
         (np.arange(0, 6000, 600), "at time 5400", False),
+        (np.cumsum(np.arange(20) ** 2 * 41), "at time 101270", False),
+        (SCHOOL_DAYS + 0.5, "at day 2, 17:06", True),
         ([2024030114, 2024030115], "at time 2024030115", False),
         (["spring", "autumn"], "in autumn", False),
     ],

@@ -95,6 +95,7 @@ def test_it_opens_on_the_first_well_filled_snapshot(views):
         {"label": "typo"},
         {"highlight": "nobody"},
         {"annotations": {"here": ["nobody"]}},
+        {"method": "typo"},
         {"n": 0},
         {"p": 1},
         {"title": 3},

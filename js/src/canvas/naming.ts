@@ -44,8 +44,9 @@ export function nameNodes(
   const most = all ? spots.length : state.finding.value ? share / 3 : share;
   const heads = communityHeads(state, spots);
   const [selected, anySelected] = [state.selected.value, state.selection.value.length > 0];
+  const chosen = spots.filter(({ node }) => selected[node]).slice(0, most / 2);
   let placed = 0;
-  for (const spot of new Set([...heads, ...spots.slice(0, 3 * most)])) {
+  for (const spot of new Set([...heads, ...chosen, ...spots.slice(0, 3 * most)])) {
     const { node, x, y, radius } = spot;
     if (placed >= most) break;
     if (named.has(node)) continue;

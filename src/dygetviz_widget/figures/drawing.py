@@ -141,7 +141,8 @@ def _draw_nodes(
         for node, row, point in zip(nodes, rows, points, strict=True):
             if node not in picture.highlighted:
                 labels.add(shortened(picture.names[row]), point, size="x-small", alpha=0.65)
-    title = shortened(shown_times(paths.times).labels[snapshot])
+    shown = shown_times(paths.times)
+    title = shortened(shown.prefix + shown.labels[snapshot])
     if len(nodes) < len(members):
         title += f" ({len(nodes):,} of {len(members):,} nodes)"
     ax.set_title(title, fontsize="medium", **AS_TYPED)

@@ -140,15 +140,17 @@ def _of_unix_times(values: NDArray[np.float64]) -> ShownTimes | None:
 
 def _of_seconds_from_zero(values: NDArray[np.float64]) -> ShownTimes | None:
     """Numbers are seconds if their steps are those of a clock, or if they leave the nights out."""
-    if len(values) < 2 or not 0 <= values.min() < 31 * _DAY or (values % 1).any():
+    if len(values) < 2 or not 0 <= values.min() < 31 * _DAY:
         return None
-    step = np.gcd.reduce(np.diff(values).astype(np.int64))
+    steps = np.diff(values)
+    step = 0 if (values % 1).any() else np.gcd.reduce(steps.astype(np.int64))
     # Steps such as 600 or 1,200 are round numbers in any unit.
     on_the_clock = step > 0 and step % 900 == 0 and (_DAY % step == 0 or step % _DAY == 0)
     hours = np.sort(values % _DAY)
     night = np.diff(hours, append=hours[0] + _DAY).max()
-    rests = len(values) >= 12 and np.ptp(values) > _DAY and night >= _SHORTEST_NIGHT
-    if not on_the_clock and not (rests and np.median(np.diff(values)) <= night - _HOUR):
+    regular = len(values) >= 12 and np.isclose(steps, steps.min()).mean() >= 0.5
+    rests = np.ptp(values) > _DAY and night >= max(_SHORTEST_NIGHT, steps.min() + _HOUR)
+    if not on_the_clock and not (regular and rests):
         return None
     note = "The times look like seconds from zero, so they are shown as days and hours."
     return _of_clock(_day_labels(values), values, note)

@@ -95,7 +95,7 @@ def explore(
 
         # Every other option is checked here, ahead of the slow part.
         scene = Scene([step.origin for step in steps], label, annotations)
-        scene.find_nodes(highlight, "highlight")
+        highlight = scene.nodes.take(scene.find_nodes(highlight, "highlight"))
         tour_stops(scene, tour)
         if found is not None:
             check_fit(scene, found.graph)

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..base import InputError
+from ..base import InputError, check_choice
 from ..embedding import Embeddings
 from ..graph import DynamicGraph
+from ..projection.projectors import PROJECTORS
 from .scene import Origin
 from .view import Recipe, View, view_types
 from .views.trajectories import TrajectoryView
@@ -78,6 +79,9 @@ def _named_views(own: list[Step], results: Sequence[Any], names: Sequence[str]) 
 
 
 def _check_recipe(steps: list[Step], recipe: Recipe) -> None:
+    if isinstance(recipe.method, str):
+        # `project` would refuse it too, but only after the embedding.
+        check_choice("method", recipe.method.lower().replace("-", ""), PROJECTORS)
     projects = [step.source for step in steps if _projects(step)]
     embeds = [source for source in projects if isinstance(source, DynamicGraph)]
     for name, value, used in (("model", recipe.model, embeds), ("method", recipe.method, projects)):
