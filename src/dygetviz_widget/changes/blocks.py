@@ -14,7 +14,7 @@ from ..base import track
 from ..graph import DynamicGraph
 from ..graph.spans import ranges
 from ..kernels import Workers
-from .ties import BY_APPEARANCE, BY_ENTRY, BY_NODE, Floats, Ints, Ties
+from .ties import BY_APPEARANCE, BY_ENTRY, BY_NODE, FLOW, SIGN, SIGNED_FLOW, Floats, Ints, Ties
 
 T = TypeVar("T")
 
@@ -30,18 +30,22 @@ class _Events(NamedTuple):
     first: Ints
     last: Ints
     weights: Floats
+    sent: int
+    """How many of them, from the first, have the node as their source."""
 
 
 class Blocks:
     """All ties, for looking up single nodes, and a handle on each block, for passes over all."""
 
-    def __init__(self, graph: DynamicGraph, workers: Workers, progress: bool = False) -> None:
+    def __init__(
+        self, graph: DynamicGraph, workers: Workers, progress: bool = False, plain: bool = False
+    ) -> None:
         self.workers, self.runs = workers, _runs(graph)
         shape = len(graph.nodes), len(graph.times)
         events = zip(_events_by_run(graph, self.runs), self.runs, strict=True)
-        first = next(events)
+        first, channels = next(events), () if plain else _channels(graph)
         unit = workers.run(_median_tie, *first, shape)
-        tasks: Iterable[Any] = ((*task, shape, unit) for task in chain([first], events))
+        tasks: Iterable[Any] = ((*task, shape, unit, channels) for task in chain([first], events))
         many = progress and len(self.runs) > 4
         tasks = track(tasks, "Sorting ties", len(self.runs), many)
         if workers.keeps_data:
@@ -78,6 +82,13 @@ def _each(
     return [result for node, item in items for result in function(ties, node, item, *common)]
 
 
+def _channels(graph: DynamicGraph) -> tuple[str, ...]:
+    """Between two modes, direction only repeats which side a node is on."""
+    directed = graph.directed and graph._sides is None
+    signed = graph._weights.min(initial=0) < 0
+    return (FLOW,) * directed + (SIGN,) * bool(signed) + (SIGNED_FLOW,) * bool(directed and signed)
+
+
 def _runs(graph: DynamicGraph) -> list[Ints]:
     """The nodes, in consecutive runs that have about equally many events."""
     # An even sample of the events is enough to balance them.
@@ -111,21 +122,35 @@ def _events_by_run(graph: DynamicGraph, runs: list[Ints]) -> Iterator[_Events]:
         yield _Events(
             np.r_[sources[:split], targets[split:]],
             np.r_[targets[:split], sources[split:]],
-            *(column.take(rows) for column in (first, last, weights)),
+            first.take(rows),
+            last.take(rows),
+            weights.take(rows),
+            split,
         )
 
 
-def _summed(events: _Events, own: Ints, shape: tuple[int, int]) -> tuple[Ints, Floats]:
-    """Each tie as one ascending number for its node, partner and snapshot, and its weight."""
+def _summed(
+    events: _Events, own: Ints, shape: tuple[int, int], channels: tuple[str, ...]
+) -> tuple[Ints, Floats, Floats]:
+    """Each tie's node, partner and snapshot as one ascending number, its weight and its traits."""
     count, snapshots = shape
-    nodes, partners, first, last, weights = events
+    nodes, partners, first, last, weights, sent = events
     first, weights = first.astype(np.int64), weights.astype(np.float64)
     lengths = (last - first + 1).clip(min=0) * ((nodes != partners) & (weights != 0))
     keys = ((nodes - own[0]).astype(np.int64) * count + partners) * snapshots + first
     keys = ranges(keys, keys + lengths)
     keys, order = _sorted(keys)
     firsts = np.flatnonzero(np.diff(keys, prepend=-1))
-    return keys[firsts], np.add.reduceat(np.abs(weights).repeat(lengths)[order], firsts)
+
+    def by_tie(values: Floats) -> Floats:
+        return np.add.reduceat(values.repeat(lengths)[order], firsts)
+
+    totals, traits = by_tie(np.abs(weights)), np.empty((len(firsts), len(channels)), np.float32)
+    for column, name in enumerate(channels):
+        values = np.abs(weights) if name == FLOW else weights.copy()
+        values[sent:] *= 1 if name == SIGN else -1
+        traits[:, column] = by_tie(values) / totals
+    return keys[firsts], totals, traits
 
 
 def _sorted(keys: Ints) -> tuple[Ints, Ints]:
@@ -139,13 +164,15 @@ def _sorted(keys: Ints) -> tuple[Ints, Ints]:
 
 
 def _median_tie(events: _Events, own: Ints, shape: tuple[int, int]) -> float:
-    weights = _summed(events, own, shape)[1]
+    weights = _summed(events, own, shape, ())[1]
     return float(np.median(weights)) if len(weights) else 1
 
 
-def _block(events: _Events, own: Ints, shape: tuple[int, int], unit: float) -> Ties:
+def _block(
+    events: _Events, own: Ints, shape: tuple[int, int], unit: float, channels: tuple[str, ...]
+) -> Ties:
     count, snapshots = shape
-    keys, weights = _summed(events, own, shape)
+    keys, weights, traits = _summed(events, own, shape, channels)
     pairs = keys // snapshots
     rows = pairs // count
     times = (keys - pairs * snapshots).astype(np.int32)
@@ -169,6 +196,8 @@ def _block(events: _Events, own: Ints, shape: tuple[int, int], unit: float) -> T
         times=times,
         weights=weights,
         company=strengths * np.sqrt(np.minimum(medians / activity, 1))[slots],
+        channels=channels,
+        traits=traits,
         appearance_starts=appearance_starts,
         appearance_times=(cells - owners * snapshots).astype(np.int32),
         appearance_sums=np.column_stack(sums).astype(np.float32),

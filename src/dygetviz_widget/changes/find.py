@@ -11,10 +11,10 @@ from ..kernels import Executor, Workers
 from .advice import limits_of
 from .blocks import Blocks
 from .crowds import with_crowds
-from .findings import Calendar
+from .findings import MOVED, Calendar
 from .handovers import with_handovers
 from .history import history_of
-from .node_findings import ActivityFindings, move_findings
+from .node_findings import ActivityFindings, move_findings, role_finding
 from .result import Changes
 from .ties import without_overlap
 from .turning_points import shared_findings
@@ -24,6 +24,7 @@ def changes(
     graph: Any,
     *,
     fdr: float = 0.05,
+    plain_ties: bool = False,
     seed: int = 0,
     executor: Executor | None = None,
     progress: bool = True,
@@ -31,7 +32,8 @@ def changes(
     """Find who changed and when, and tell that from chance.
 
     It reports moves to other company, surges and fades in activity, hand-overs to a successor, and
-    turning points of the whole network. Ties count as undirected, by the size of their weight.
+    turning points of the whole network. A turn from sender to receiver, or from trusted to
+    distrusted, is a move too.
 
     Parameters
     ----------
@@ -39,6 +41,8 @@ def changes(
         From `dv.read`; or embeddings or trajectories that were made from a graph.
     fdr
         The false discovery rate: the share of the findings of each kind that may be chance.
+    plain_ties
+        Count ties as undirected, by the size of their weight, so that no such turns are sought.
     seed
         For the permutations. Another seed changes only findings that are near the threshold.
     executor
@@ -60,23 +64,28 @@ def changes(
     graph = _graph_of(graph)
     fdr, seed = check_number("fdr", fdr, 0, 1, strict=True), check_count("seed", seed, 0)
     blocks, calendar = (
-        Blocks(without_overlap(graph), Workers(executor), progress),
+        Blocks(without_overlap(graph), Workers(executor), progress, plain_ties),
         Calendar(graph.times),
     )
     ties = blocks.ties
-    signatures, activity, shared, moves = history_of(graph, blocks, seed, progress, fdr)
+    signatures, activity, shared, moves, turns = history_of(graph, blocks, seed, progress, fdr)
 
     findings = list(shared_findings(ties, shared, calendar))
     findings += blocks.for_each(move_findings, moves.courses, signatures.own, calendar)
     findings += blocks.for_each(ActivityFindings(ties, calendar), activity.steps)
+    findings += [role_finding(ties, calendar, n, turn) for n, own in turns.items() for turn in own]
+    scores = moves.scores.copy()
+    for found in findings:
+        if found.kind == MOVED:
+            scores[found.node] = max(scores[found.node], found.importance)
     names = pd.factorize(pd.Series(given_names(graph.node_data, graph.nodes), dtype=object))[0]
     findings = with_crowds(ties, calendar, with_handovers(blocks, calendar, findings, names, fdr))
     findings = sorted((f for f in findings if f.q <= fdr), key=lambda f: -f.importance)
     return Changes(
         graph=graph,
-        parameters={"fdr": fdr, "seed": seed},
+        parameters={"fdr": fdr, "plain_ties": bool(plain_ties), "seed": seed},
         _notes=tuple(limits_of(graph, ties, moves.testable)),
-        _scores=moves.scores,
+        _scores=scores,
         _records=[finding._asdict() for finding in findings],
     )
 

@@ -13,6 +13,7 @@ from .evidence import LEVEL
 from .expectation import expectation_of
 from .groups import find_groups
 from .moves import Moves, find_moves
+from .roles import RoleTurn, find_camps, find_role_turns
 from .screening import screen
 from .shared import Shared, find_shared
 from .signatures import Signatures, signatures
@@ -23,17 +24,18 @@ class History(NamedTuple):
     activity: Activity
     shared: Shared
     moves: Moves
+    role_turns: dict[int, list[RoleTurn]]
 
 
 # `dv.explore` needs one history twice. It is small, unlike the ties, which are built again.
-_LATEST: WeakKeyDictionary[DynamicGraph, tuple[tuple[int, float], History]] = WeakKeyDictionary()
+_LATEST: WeakKeyDictionary[DynamicGraph, tuple[tuple[object, ...], History]] = WeakKeyDictionary()
 
 
 def history_of(
     graph: DynamicGraph, blocks: Blocks, seed: int, progress: bool, fdr: float = LEVEL
 ) -> History:
     """Each stage is tested against what the stages before it already explain."""
-    settings = seed, max(fdr, LEVEL)
+    settings = seed, max(fdr, LEVEL), blocks.ties.channels
     known = _LATEST.get(graph)
     if known is not None and known[0] == settings:
         return known[1]
@@ -44,5 +46,7 @@ def history_of(
     company = Company(ties, vectors, expectation_of(ties, activity, shared, workers), shared, seed)
     promise = np.concatenate([*blocks.map(screen, vectors.own)])
     moves = find_moves(blocks, company, promise, fdr, progress)
-    _LATEST[graph] = settings, (history := History(vectors, activity, shared, moves))
+    turns = find_role_turns(blocks, find_camps(ties, vectors), fdr)
+    history = History(vectors, activity, shared, moves, turns)
+    _LATEST[graph] = settings, history
     return history

@@ -10,6 +10,7 @@ from .course import Move
 from .evidence import LEVEL, sums_by
 from .findings import FADED, MOVED, SURGED, Calendar, Finding, Words, listed, percent
 from .moves import NOTABLE, score
+from .roles import FRIENDLY, SENDING, SIDING, TRUSTED, TRUSTING, RoleTurn
 from .ties import Floats, Ints, Ties
 
 # A share of activity has to double or halve to be reported.
@@ -17,6 +18,14 @@ _NOTABLE_RATIO = 2
 # Below this ratio a node counts as having arrived or left, however few its partners were.
 _SILENT = 0.05
 _BROAD = 2.7
+# For each role: its name at a low share and at a high one, and what the share is of.
+_ROLES = {
+    SENDING: ("receiver", "sender", "the share of its ties that it sends"),
+    TRUSTED: ("distrusted", "trusted", "the positive share of the ties that it receives"),
+    TRUSTING: ("distrusting", "trusting", "the positive share of the ties that it gives"),
+    FRIENDLY: ("distrusted", "trusted", "the positive share of its ties"),
+    SIDING: ("opposed", "loyal", "the share of its ties that favour the camp of "),
+}
 
 
 def move_findings(
@@ -68,6 +77,24 @@ def _from_and_to(
                 words += [word, *listed(partners[chosen], gain[chosen])]
                 break
     return words or [" among its partners"]
+
+
+def role_finding(ties: Ties, calendar: Calendar, node: int, turn: RoleTurn) -> Finding:
+    role, time, stop, before, after, p, q = turn
+    *names, measure = _ROLES[role]
+    old, new = names if after > before else names[::-1]
+    if (before > 0.5) != (after > 0.5):
+        change = "changed sides" if role == SIDING else f"turned from {old} to {new}"
+    else:
+        change = f"became more of a {new}" if role == SENDING else f"became more {new}"
+    passing = stop < ties.snapshots
+    when = f"for a while, {calendar.between(time, stop)}" if passing else calendar.at(time)
+    shares = f"{'rose' if after > before else 'fell'} from {before:.0%} to {after:.0%}"
+    # The camp that counts as 1 is that of the busiest node.
+    leader = [int(ties.totals.argmax())] * (role == SIDING)
+    words: Words = [node, f" {change} {when}: {measure}", *leader, f" {shares}."]
+    size = abs(after - before)
+    return Finding(MOVED, node, 0, time, stop, size, q, score(size, p), words, passing)
 
 
 class ActivityFindings:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..kernels import Workers, sparse_product, unit_rows
 from .blocks import Blocks
-from .ties import Floats, Ties
+from .ties import FLOW, SIGN, Floats, Ties
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -20,6 +20,11 @@ if TYPE_CHECKING:
 DIM = 32
 _EXACT_NODES = 1000
 _MOST_STEPS = 16
+_TRAIT_DIM = 8
+# The largest value of a random matrix can pass the semicircle's edge by about this factor.
+_EDGE = 1.15
+# An enemy is no kind of friend, but a supplier is still a partner, so direction counts for less.
+_TRAIT_WEIGHTS = {FLOW: 0.5, SIGN: 1}
 # A small component can lie outside every leading direction. A trace of noise then places it.
 _FAINT = 1e-4
 
@@ -31,6 +36,8 @@ class Signatures(NamedTuple):
     """The mean signature of each node's partners."""
     scale: float
     """The RMS distance between the steady vectors of two nodes: the unit of a move's size."""
+    traits: dict[str, Floats]
+    """For direction and for sign, if they have a pattern: each node's place in that pattern."""
 
 
 def signatures(blocks: Blocks, seed: int) -> Signatures:
@@ -40,14 +47,21 @@ def signatures(blocks: Blocks, seed: int) -> Signatures:
     # The direction that only reflects degree.
     trivial = unit_rows((ties.totals * scales)[None])[0].astype(np.float32)
     common = workers.share(scales)
-    matrix = _Matrix(workers, workers.keep(_normalized, ((h, common) for h in blocks.handles)))
-    # The largest eigenvalue that ties placed at random would give (Wigner's semicircle).
-    noise = 2 * float(np.sqrt(trivial**2 @ matrix.stacked(_summed_squares)))
+
+    def with_noise(channel: str | None) -> tuple[_Matrix, float]:
+        """Noise is the largest eigenvalue that random ties would give (Wigner's semicircle)."""
+        tasks = ((handle, common, channel) for handle in blocks.handles)
+        matrix = _Matrix(workers, workers.keep(_normalized, tasks))
+        return matrix, 2 * float(np.sqrt(trivial**2 @ matrix.stacked(_summed_squares)))
+
     sketch = np.random.default_rng(seed).standard_normal((ties.count, DIM), dtype=np.float32)
+    patterns = {c: _pattern(*with_noise(c), sketch) for c in (FLOW, SIGN) if c in ties.channels}
+    matrix, noise = with_noise(None)
     if ties.count <= _EXACT_NODES:
-        vectors = _eigenvectors(matrix.stacked(_dense), trivial, noise)
+        vectors, clarity = _eigenvectors(matrix.stacked(_dense), trivial, noise)
     else:
-        vectors = _diffused(matrix, trivial, noise, sketch)
+        vectors, largest = _diffused(matrix, trivial, noise, sketch)
+        clarity = 1 - (noise / max(largest, 1e-9)) ** 2
     squares = np.einsum("ij,ij->i", vectors, vectors)
     lost = np.flatnonzero(squares <= _FAINT**2 * squares.mean() / DIM)
     strays = ties.part(lost)
@@ -58,7 +72,14 @@ def signatures(blocks: Blocks, seed: int) -> Signatures:
     shares = (totals / (totals.sum() or 1)).astype(np.float32)
     offsets = steady - shares @ steady
     spread = shares @ np.einsum("ij,ij->i", offsets, offsets)
-    return Signatures(own, steady, max(float(np.sqrt(2 * spread)), 1e-3))
+    # If who is tied to whom has no pattern, its noise must not drown one in direction or sign.
+    boost = 1 / max(clarity, 0.25)
+    traits = {
+        name: boost * _TRAIT_WEIGHTS[name] * places
+        for name, places in patterns.items()
+        if places.any()
+    }
+    return Signatures(own, steady, max(float(np.sqrt(2 * spread)), 1e-3), traits)
 
 
 class _Matrix(NamedTuple):
@@ -72,9 +93,9 @@ class _Matrix(NamedTuple):
         return np.concatenate([*self.workers.map(function, ((h, *common) for h in self.handles))])
 
 
-def _normalized(block: Ties, scales: Floats) -> csr_array:
-    """Strengths summed over time, over the root of both degrees."""
-    matrix = block.by_pair(block.strengths())
+def _normalized(block: Ties, scales: Floats, channel: str | None) -> csr_array:
+    """Strengths, times a trait if one is named, summed over time and over the root of both degrees."""
+    matrix = block.by_pair(block.strengths() * (block.channel(channel) if channel else 1))
     matrix.data *= scales[block.own].repeat(block.degrees) * scales[matrix.indices]
     return matrix
 
@@ -93,8 +114,9 @@ def _mean_company(block: Ties, own: Floats) -> tuple[Floats, Floats]:
     return sparse_product(company, own) / totals.clip(min=1e-30)[:, None], totals
 
 
-def _eigenvectors(matrix: Floats, trivial: Floats, noise: float) -> Floats:
-    """The leading eigenvectors, weighted by how clearly each stands above noise."""
+def _eigenvectors(matrix: Floats, trivial: Floats, noise: float) -> tuple[Floats, float]:
+    """The leading eigenvectors, weighted by how clearly each stands above noise; and how
+    clearly the first does, from 0 to 1."""
     trivial = unit_rows(trivial[None])[0]
     matrix -= np.outer(matrix @ trivial, trivial)
     matrix -= np.outer(trivial, trivial @ matrix)
@@ -105,13 +127,17 @@ def _eigenvectors(matrix: Floats, trivial: Floats, noise: float) -> Floats:
     kept = min(DIM, len(sizes) // 3)
     noise = min(noise, sizes[kept])
     weights = np.sqrt(sizes[:kept]) * (1 - (noise / sizes[:kept]) ** 2) ** 2
-    return np.pad(vectors[:, order[:kept]] * weights * (weights > 1e-9), [(0, 0), (0, DIM - kept)])
+    vectors = vectors[:, order[:kept]] * weights * (weights > 1e-9)
+    return np.pad(vectors, [(0, 0), (0, DIM - kept)]), float(1 - (noise / sizes[0]) ** 2)
 
 
-def _diffused(matrix: _Matrix, trivial: Floats, noise: float, vectors: Floats) -> Floats:
+def _diffused(
+    matrix: _Matrix, trivial: Floats, noise: float, vectors: Floats
+) -> tuple[Floats, float]:
     """Random columns, averaged over neighbours until structure outweighs noise.
 
-    Unlike a few eigenvectors, these can tell thousands of small groups apart.
+    Unlike a few eigenvectors, these can tell thousands of small groups apart. The factor by
+    which the last step lengthened them is given too.
     """
     clear, length = 0, np.linalg.norm(vectors)
     for _ in range(_MOST_STEPS):
@@ -121,4 +147,20 @@ def _diffused(matrix: _Matrix, trivial: Floats, noise: float, vectors: Floats) -
         clear += bool(length > noise)
         if clear == 3:
             break
-    return vectors
+    return vectors, float(length)
+
+
+def _pattern(matrix: _Matrix, noise: float, sketch: Floats) -> Floats:
+    """Rows of the leading singular vectors, of a length that is 0 if those are only noise."""
+    noise *= _EDGE
+    if len(sketch) > _EXACT_NODES:
+        nothing = np.zeros(len(sketch), np.float32)
+        vectors, largest = _diffused(matrix, nothing, noise, sketch[:, :_TRAIT_DIM])
+    else:
+        dense = matrix.stacked(_dense)
+        squares, vectors = np.linalg.eigh(dense @ dense.T)
+        sizes = np.sqrt(squares[::-1][:_TRAIT_DIM].clip(min=1e-18))
+        vectors = vectors[:, ::-1][:, :_TRAIT_DIM] * (1 - (noise / sizes) ** 2).clip(min=0)
+        largest = sizes[0]
+    clarity = np.sqrt(max(1 - (noise / largest) ** 2, 0)) if largest > 1e-6 else 0
+    return (clarity * unit_rows(vectors)).astype(np.float32)

@@ -18,8 +18,12 @@ if TYPE_CHECKING:
 Ints = NDArray[np.integer]
 Floats = NDArray[np.floating]
 
+FLOW, SIGN, SIGNED_FLOW = "flow", "sign", "signed flow"
+"""A tie's traits, from -1 to 1: the mean, by weight, over its events of +1 if the node sent it,
+of +1 if it is positive, and of the product of those two."""
+
 BY_NODE = "own", "degrees"
-BY_ENTRY = "partners", "times", "weights", "company"
+BY_ENTRY = "partners", "times", "weights", "company", "traits"
 BY_APPEARANCE = "appearance_times", "appearance_sums"
 
 
@@ -64,6 +68,9 @@ class Ties:
     These are the strengths, damped in the snapshots in which the node is busier than its
     median. Otherwise one large meeting would outweigh weeks of habit.
     """
+    channels: tuple[str, ...]
+    traits: Floats
+    """A column for each of `channels`: the traits that the graph has."""
     appearance_starts: Ints
     appearance_times: Ints
     appearance_sums: Floats
@@ -77,6 +84,9 @@ class Ties:
     def strengths(self, entries: Ints | slice = slice(None)) -> Floats:
         """Logarithms of the weights, so that a burst counts for little more than one event."""
         return np.log1p(self.weights[entries])
+
+    def channel(self, name: str) -> Floats:
+        return self.traits[:, self.channels.index(name)]
 
     @cached_property
     def activity(self) -> csr_array:

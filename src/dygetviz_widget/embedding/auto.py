@@ -33,6 +33,8 @@ _OWN_SAY = 60
 _LEAN = 0.4
 # Old friendships outlive a merger, so groups that close to this share of their distance are one.
 _MERGED = 0.4
+# The directions or signs of so few partners are half chance, and count half.
+_FEW_PARTNERS = 3
 
 
 class _Model(NamedTuple):
@@ -61,17 +63,17 @@ class _Vectors(NamedTuple):
 
 
 def auto(
-    graph: DynamicGraph, dim: int | None, seed: int, workers: Workers, progress: bool
+    graph: DynamicGraph, dim: int | None, plain: bool, seed: int, workers: Workers, progress: bool
 ) -> dict[str, Any]:
     """The storage fields of the embeddings, with the number of ties that each row rests on."""
-    blocks, tested = Blocks(graph, workers, progress), without_overlap(graph)
+    blocks, tested = Blocks(graph, workers, progress, plain), without_overlap(graph)
     history = history_of(
-        graph, blocks if tested is graph else Blocks(tested, workers), seed, progress
+        graph, blocks if tested is graph else Blocks(tested, workers, plain=plain), seed, progress
     )
     model = workers.share(_model(blocks, history, dim or DIM))
     courses: list[dict[int, list[Move]]] = [{} for _ in blocks.runs]
     firsts = [run[0] for run in blocks.runs]
-    for node, course in history.moves.courses.items():
+    for node, course in _courses(history, len(graph.times)).items():
         courses[bisect_right(firsts, node) - 1][node] = course
 
     counts = np.bincount(blocks.ties.appearance_times, minlength=len(graph.times))
@@ -87,9 +89,20 @@ def auto(
     return {"_offsets": offsets, "_members": members, "_values": values, "_support": support}
 
 
+def _courses(history: History, snapshots: int) -> dict[int, list[Move]]:
+    """Each node's moves and turns of role. A turn stands for any move at its own time."""
+    courses = dict(history.moves.courses)
+    for node, turns in history.role_turns.items():
+        moves = [*courses.get(node, []), *(m for turn in turns for m in turn.as_moves(snapshots))]
+        courses[node] = sorted({move.time: move for move in moves}.values())
+    return courses
+
+
 def _model(blocks: Blocks, history: History, dim: int) -> _Model:
     signatures, (groups, states, turns, _) = history.signatures, history.shared
-    shifts = np.zeros((*states.shape, DIM), np.float32)
+    if signatures.traits:
+        signatures = signatures._replace(steady=np.vstack([*blocks.map(_steady, signatures)]))
+    shifts = np.zeros((*states.shape, signatures.steady.shape[1]), np.float32)
     if states.any():
         sums = np.sum([*blocks.map(_state_sums, signatures, groups, states)], axis=0)
         means = (sums[:, :-1] / (sums[:, -1:] + 1e-30)).reshape(shifts.shape)
@@ -108,21 +121,35 @@ class _Appearances:
     def __init__(self, block: Ties, signatures: Signatures) -> None:
         from scipy.sparse import csr_array
 
-        self._block, self._signatures, self.times = block, signatures.own, block.appearance_times
+        self._block, self._signatures, self.times = block, signatures, block.appearance_times
         self.rows = np.arange(len(block.own)).repeat(np.diff(block.appearance_starts))
         self.nodes = block.own[self.rows]
         slots = appearances(block.rows, block.times, len(block.own), block.snapshots)[1]
         cells = slots.astype(np.int32), block.partners
         self._table = csr_array((block.company, cells), (len(self.times), block.count))
         self.masses, self.counts = self._table.sum(axis=1), np.diff(self._table.indptr)
+        trust = (block.degrees / (block.degrees + _FEW_PARTNERS)).astype(np.float32)[block.rows]
+        self._traits = {
+            name: csr_array((trust * block.company * block.channel(name), cells), self._table.shape)
+            for name in signatures.traits
+        }
 
     def of(self, node: int) -> slice:
         row = node - self._block.own[0]
         return slice(*self._block.appearance_starts[row : row + 2])
 
     def company(self, rows: slice | Ints = slice(None)) -> Floats:
-        """The mean signature of each row's partners."""
-        return sparse_product(self._table[rows], self._signatures) / self.masses[rows, None]
+        """The mean signature of each row's partners, followed by the mean of their places in
+        the patterns of direction and sign, each times that trait of the tie."""
+        parts = [sparse_product(self._table[rows], self._signatures.own)]
+        for name, places in self._signatures.traits.items():
+            parts.append(sparse_product(self._traits[name][rows], places))
+        return np.hstack(parts) / self.masses[rows, None]
+
+
+def _steady(block: Ties, signatures: Signatures) -> Floats:
+    seen = _Appearances(block, signatures)
+    return _means(seen.rows, seen.company(), seen.masses, len(block.own))
 
 
 def _state_sums(block: Ties, signatures: Signatures, groups: Ints, states: Ints) -> Floats:
@@ -215,4 +242,4 @@ def _belief(move: Move) -> float:
 def _axes(vectors: Floats, dim: int) -> Floats:
     """What to multiply by for vectors of length `dim`: the leading directions, then zeros."""
     axes = np.linalg.eigh((vectors.T @ vectors).astype(np.float64))[1][:, ::-1]
-    return np.pad(axes, [(0, 0), (0, max(dim - DIM, 0))])[:, :dim]
+    return np.pad(axes, [(0, 0), (0, max(dim - len(axes), 0))])[:, :dim]

@@ -147,8 +147,8 @@ def embed(
         snapshots, support = spectral(graph, dim or _DIM, seed, progress)
         return _result(graph, pack(snapshots) | {"_support": support}, "spectral", seed)
     if model == "auto" and not options:
-        stored = auto.auto(graph, dim, seed, workers, progress)
-        return _result(graph, stored, auto.NAME, seed, [auto.NOTE])
+        stored = auto.auto(graph, dim, plain_ties, seed, workers, progress)
+        return _result(graph, stored, auto.NAME, seed, [auto.NOTE], {"plain_ties": plain_ties})
     return _trained(graph, model, check_count("dim", dim or _DIM, 2), seed, progress, options)
 
 

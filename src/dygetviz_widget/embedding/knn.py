@@ -37,6 +37,15 @@ def knn_graph(
         A `concurrent.futures` executor or a dask Client, to search the snapshots in parallel.
     progress
         Show a progress bar.
+
+    Returns
+    -------
+    DynamicGraph
+        With the nodes, snapshots and attributes of the embeddings.
+
+    Examples
+    --------
+    >>> dv.knn_graph(dv.embed(dv.datasets.load("demo")), k=5).events.head()
     """
     if not isinstance(embeddings, Embeddings):
         raise InputError(

@@ -20,18 +20,42 @@ def jaccard(
     n: int = 10,
     nodes: Any = None,
     *,
+    own_side: bool = False,
     executor: Executor | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
     """Jaccard_n: how many of a node's `n` nearest neighbours stay from one snapshot to the next.
 
-    1 means the same neighbours, 0 all new. The table has a row for each of `nodes` (all by
-    default) and a column for each snapshot from the second on, NaN where the node is absent from
-    that snapshot or the one before.
+    Parameters
+    ----------
+    e
+        Embeddings, or trajectories made from them.
+    n
+        The number of neighbours.
+    nodes
+        The nodes to score; all by default. Their neighbours still come from all nodes.
+    own_side
+        In a two-mode graph, take neighbours only from the node's own side.
+    executor
+        Runs the snapshots in parallel.
+    progress
+        Show a progress bar.
+
+    Returns
+    -------
+    DataFrame
+        A row for each node and a column for each snapshot from the second on. It is NaN where
+        the node is absent from that snapshot or the one before. 1 means the same neighbours.
+
+    Examples
+    --------
+    >>> dv.metrics.jaccard(dv.embed(dv.datasets.load("demo")), n=5)
     """
     e, n = embeddings_of(e), check_count("n", n)
     chosen = _chosen(e, nodes)
-    scores = (overlap.jaccard(n) for overlap in overlaps(e, chosen, n, executor, progress))
+    scores = (
+        overlap.jaccard(n) for overlap in overlaps(e, chosen, n, executor, progress, own_side)
+    )
     return _table(e, chosen, scores)
 
 
@@ -42,18 +66,45 @@ def rbo(
     nodes: Any = None,
     extrapolate: bool = True,
     *,
+    own_side: bool = False,
     executor: Executor | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
     """Rank-biased overlap of a node's neighbour rankings in consecutive snapshots.
 
-    A smaller `p` weights the nearest neighbours more. With `extrapolate`, equal rankings score 1;
-    without, at most 1 - p**depth. The table is laid out as that of `jaccard`.
+    Parameters
+    ----------
+    e
+        Embeddings, or trajectories made from them.
+    depth
+        How many neighbours are ranked.
+    p
+        The persistence, between 0 and 1. A smaller one weights the nearest neighbours more.
+    nodes
+        The nodes to score; all by default. Their neighbours still come from all nodes.
+    extrapolate
+        With it, equal rankings score 1; without, at most 1 - p**depth.
+    own_side
+        In a two-mode graph, take neighbours only from the node's own side.
+    executor
+        Runs the snapshots in parallel.
+    progress
+        Show a progress bar.
+
+    Returns
+    -------
+    DataFrame
+        A row for each node and a column for each snapshot from the second on. It is NaN where
+        the node is absent from that snapshot or the one before. 1 means the same ranking.
+
+    Examples
+    --------
+    >>> dv.metrics.rbo(dv.embed(dv.datasets.load("demo")), p=0.8)
     """
     e, depth = embeddings_of(e), check_count("depth", depth)
     p = check_number("p", p, 0, 1, strict=True)
     chosen = _chosen(e, nodes)
-    found = overlaps(e, chosen, depth, executor, progress)
+    found = overlaps(e, chosen, depth, executor, progress, own_side)
     return _table(e, chosen, (overlap.rbo(depth, p, extrapolate) for overlap in found))
 
 
@@ -62,7 +113,28 @@ def arc(
 ) -> pd.DataFrame:
     """Average rank change: how many places the other nodes move in a node's ranking.
 
-    Only nodes present in both snapshots are ranked. The table is laid out as that of `jaccard`.
+    Only nodes that are present in both snapshots are ranked.
+
+    Parameters
+    ----------
+    e
+        Embeddings, or trajectories made from them.
+    nodes
+        The nodes to score; all by default. Their neighbours still come from all nodes.
+    executor
+        Runs the snapshots in parallel.
+    progress
+        Show a progress bar.
+
+    Returns
+    -------
+    DataFrame
+        A row for each node and a column for each snapshot from the second on. It is NaN where
+        the node is absent from that snapshot or the one before. 0 means the same ranking.
+
+    Examples
+    --------
+    >>> dv.metrics.arc(dv.embed(dv.datasets.load("demo")))
     """
     e = embeddings_of(e)
     chosen = _chosen(e, nodes)
@@ -89,8 +161,31 @@ def narc(
 ) -> float:
     """Normalised average rank change: ARC / (N - 1), averaged over nodes, then over transitions.
 
-    N counts the nodes present in both snapshots. `over_nodes="sum"` is equation 5 of the paper as
-    printed, which grows with N. `sample` is as for `rbo_macro`.
+    N counts the nodes that are present in both snapshots.
+
+    Parameters
+    ----------
+    e
+        Embeddings, or trajectories made from them.
+    over_nodes
+        "mean", or "sum" for equation 5 of the paper as printed, which grows with N.
+    sample
+        Score only so many random nodes, each against all nodes.
+    seed
+        For that sample.
+    executor
+        Runs the snapshots in parallel.
+    progress
+        Show a progress bar.
+
+    Returns
+    -------
+    float
+        0 means that no ranking changes. With `sample`, it also has a `standard_error`.
+
+    Examples
+    --------
+    >>> dv.metrics.narc(dv.embed(dv.datasets.load("demo")), sample=50)
     """
     check_choice("over_nodes", over_nodes, ["mean", "sum"])
     e = embeddings_of(e)
@@ -106,6 +201,7 @@ def rbo_macro(
     p: float = 0.9,
     extrapolate: bool = True,
     *,
+    own_side: bool = False,
     sample: int | None = None,
     seed: int = 0,
     executor: Executor | None = None,
@@ -113,20 +209,65 @@ def rbo_macro(
 ) -> float:
     """RBO averaged over nodes, then over transitions.
 
-    With `sample`, only that many random nodes are scored, each against all nodes, and the number
-    that comes back also has a `standard_error`.
+    Parameters
+    ----------
+    e
+        Embeddings, or trajectories made from them.
+    depth
+        How many neighbours are ranked.
+    p
+        The persistence, between 0 and 1. A smaller one weights the nearest neighbours more.
+    extrapolate
+        With it, equal rankings score 1; without, at most 1 - p**depth.
+    own_side
+        In a two-mode graph, take neighbours only from the node's own side.
+    sample
+        Score only so many random nodes, each against all nodes.
+    seed
+        For that sample.
+    executor
+        Runs the snapshots in parallel.
+    progress
+        Show a progress bar.
+
+    Returns
+    -------
+    float
+        1 means that no ranking changes. With `sample`, it also has a `standard_error`.
+
+    Examples
+    --------
+    >>> dv.metrics.rbo_macro(dv.embed(dv.datasets.load("demo")), sample=50)
     """
     e = embeddings_of(e)
     nodes = sampled_nodes(e, sample, seed)
-    scores = rbo(e, depth, p, nodes, extrapolate, executor=executor, progress=progress)
+    scores = rbo(
+        e, depth, p, nodes, extrapolate, own_side=own_side, executor=executor, progress=progress
+    )
     return mean_of_means(scores, len(e.nodes))
 
 
 def movement(e_or_paths: NodeVectors, p: float = 2, normalize: bool = False) -> float:
-    """The L1 or L2 length of a node's step, averaged over nodes, then over transitions.
+    """The length of a node's step, averaged over nodes, then over transitions.
 
-    Given embeddings it measures their vectors (at unit length with `normalize`), which makes sense
-    only if the snapshots share a coordinate system. Given trajectories it measures the picture.
+    Parameters
+    ----------
+    e_or_paths
+        Trajectories, to measure the picture; or embeddings, to measure their vectors, which makes
+        sense only if the snapshots share a coordinate system.
+    p
+        1 for the L1 length, 2 for the Euclidean one.
+    normalize
+        Bring the vectors to unit length first.
+
+    Returns
+    -------
+    float
+        0 if nothing moves, and NaN if no node is in two snapshots in a row.
+
+    Examples
+    --------
+    >>> dv.metrics.movement(dv.embed(dv.datasets.load("demo")), p=1)
     """
     embeddings_of(e_or_paths)
     p = check_number("p", p, 1)
@@ -150,18 +291,32 @@ def embeddings_of(result: object) -> NodeVectors:
     return getattr(result, "embeddings", result)
 
 
+def sides_of(e: NodeVectors, own_side: bool) -> NDArray[np.integer] | None:
+    """A code for each node's side, if neighbours are to be kept to it."""
+    if not own_side:
+        return None
+    sides = getattr(getattr(e, "graph", None), "_sides", None)
+    if sides is None:
+        raise InputError(
+            "own_side=True needs embeddings of a two-mode graph. "
+            "Read it with bipartite=True, or leave own_side out."
+        )
+    return np.asarray(sides.codes)
+
+
 def overlaps(
     e: NodeVectors,
     nodes: NDArray[np.integer],
     depth: int,
     executor: Executor | None = None,
     progress: bool = False,
+    own_side: bool = False,
 ) -> Iterator[Overlap]:
     """For each transition, the overlap of each node's lists. A snapshot is searched once."""
-    depth = max(1, min(depth, len(e.nodes) - 1))
+    depth, sides = max(1, min(depth, len(e.nodes) - 1)), sides_of(e, own_side)
     lists = map_snapshots(
         neighbor_lists,
-        ((snapshot, nodes, depth) for snapshot in e._snapshots()),
+        ((snapshot, nodes, depth, None, sides) for snapshot in e._snapshots()),
         total=len(e.times),
         label="Comparing neighbours",
         executor=executor,

@@ -14,9 +14,23 @@ _CHUNK = 1 << 14
 
 
 def neighbor_lists(
-    snapshot: Snapshot, nodes: NDArray[np.integer], depth: int, memo: dict[str, Any] | None = None
+    snapshot: Snapshot,
+    nodes: NDArray[np.integer],
+    depth: int,
+    memo: dict[Any, Any] | None = None,
+    sides: NDArray[np.integer] | None = None,
 ) -> NDArray[np.int32]:
-    """Each node's `depth` nearest others, as node positions. Short lists end in -1."""
+    """Each node's `depth` nearest others, as node positions. Short lists end in -1.
+
+    With `sides`, a code for each node position, they are taken from the node's own side.
+    """
+    if sides is not None:
+        lists = np.full((len(nodes), depth), -1, dtype=np.int32)
+        for side in np.unique(sides[nodes]):
+            own, part = sides[nodes] == side, np.flatnonzero(sides[snapshot.members] == side)
+            kept = None if memo is None else memo.setdefault(side, {})
+            lists[own] = neighbor_lists(snapshot.take(part), nodes[own], depth, kept)
+        return lists
     rows = snapshot.rows_of(nodes)
     present = np.flatnonzero(rows >= 0)
     lists = np.full((len(nodes), depth), -1, dtype=np.int32)

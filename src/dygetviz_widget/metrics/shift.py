@@ -46,6 +46,11 @@ def movers(
         `node`, `time` (the later snapshot) and `change`: the distance between the node's two
         vectors once the snapshots are rotated to agree. 0 is no change; by cosine, 1.41 is a
         move to an unrelated place. `.drop_duplicates("node")` keeps each node's largest.
+        There are top movers even when nothing happened; `dv.changes` tells change from chance.
+
+    Examples
+    --------
+    >>> dv.metrics.movers(dv.embed(dv.datasets.load("demo"))).head()
     """
     e = embeddings_of(e)
     check_choice("metric", metric, ["cosine", "euclidean"])

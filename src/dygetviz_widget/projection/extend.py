@@ -113,7 +113,12 @@ def _appended(old: pd.Index, new: pd.Index) -> pd.Index:
 
 def _grown(graph: DynamicGraph, nodes: pd.Index, times: pd.Index) -> DynamicGraph:
     node_data = graph.node_data.reindex(nodes)
-    return replace(graph, nodes=nodes, times=times, node_data=node_data, _time_ends=None)
+    sides = (
+        None if graph._sides is None else pd.Series(graph._sides, graph.nodes).reindex(nodes).array
+    )
+    return replace(
+        graph, nodes=nodes, times=times, node_data=node_data, _time_ends=None, _sides=sides
+    )
 
 
 def _with_events(graph: DynamicGraph, source: DynamicGraph, skip: int) -> DynamicGraph:
@@ -128,8 +133,13 @@ def _with_events(graph: DynamicGraph, source: DynamicGraph, skip: int) -> Dynami
         later = source.node_history[source.node_history["time"].isin(labels.index)]
         later = later.assign(time=later["time"].map(labels))
         history = pd.concat([history, later], ignore_index=True)
+    sides = graph._sides
+    if sides is not None and source._sides is not None:
+        known = (pd.Series(g._sides, g.nodes).astype(object) for g in (source, graph))
+        sides = pd.Categorical(next(known).reindex(graph.nodes).fillna(next(known)))
     return replace(
         graph,
+        _sides=sides,
         node_data=graph.node_data.combine_first(source.node_data).reindex(graph.nodes),
         node_history=history,
         _sources=np.r_[graph._sources, position[source._sources[rows]]],
