@@ -33,7 +33,7 @@ class RoleTurn(NamedTuple):
     """The first snapshot back in the earlier role, or the number of snapshots."""
     before: float
     after: float
-    """The share of its weight that is in favour, such as sent or positive: outside the stretch and within it."""
+    """The share of its weight that is sent, or positive: outside the stretch and within it."""
     p: float
     q: float = 1
 

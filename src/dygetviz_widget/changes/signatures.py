@@ -94,7 +94,7 @@ class _Matrix(NamedTuple):
 
 
 def _normalized(block: Ties, scales: Floats, channel: str | None) -> csr_array:
-    """Strengths, times a trait if one is named, summed over time and over the root of both degrees."""
+    """Summed strengths, times a trait if one is named, over the root of both degrees."""
     matrix = block.by_pair(block.strengths() * (block.channel(channel) if channel else 1))
     matrix.data *= scales[block.own].repeat(block.degrees) * scales[matrix.indices]
     return matrix

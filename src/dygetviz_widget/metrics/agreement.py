@@ -65,7 +65,7 @@ def agreement(
 
     def tasks() -> Iterator[tuple[Any, ...]]:
         for time in times:
-            first, (members, values) = a._snapshot(time), b._snapshot(later[time])
+            first, (members, values) = a._snapshot(time), b._snapshot(int(later[time]))
             # In the order of `a`, so that ties between neighbours fall the same way in both.
             order = np.argsort(in_a[members], kind="stable")
             second = Snapshot(in_a[members][order].astype(np.int32), values[order])
@@ -88,8 +88,8 @@ def _matched(labels: pd.Index, others: pd.Index, kind: str) -> NDArray[np.intp]:
     positions = others.get_indexer(labels)
     if (positions < 0).all():
         raise InputError(
-            f"The two embeddings have no {kind} in common: one has {preview(others)}, and the other "
-            f"{preview(labels)}. They are matched by label, so give both the same {kind} labels."
+            f"The two embeddings have no {kind} in common: one has {preview(others)}, and the "
+            f"other {preview(labels)}. They are matched by label, so give both the same labels."
         )
     return positions
 

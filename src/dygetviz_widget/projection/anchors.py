@@ -33,7 +33,7 @@ def choose_anchors(
         rows = np.flatnonzero(group & eligible)
         quota, taken = min(quota, len(rows)), chosen[rows]
         if quota > taken.sum():
-            # Anchors already chosen use up their region's first turns.
+            # Ranking the existing anchors first gives new ones to the regions that have fewest.
             merit = np.where(taken, np.inf, pool.merit[rows])
             ranked = rows[_in_turns(pool.vectors[rows], merit, quota, rng)]
             chosen[ranked[~chosen[ranked]][: quota - taken.sum()]] = True
