@@ -3,8 +3,8 @@
 python benchmarks/changes.py [--quick] [--no-peers] [--shared FOLDER]
 
 The folder holds `planted.py`, which makes and scores the networks, and the real data in `data/`.
-The method's constants were chosen on seeds 0 to 5 at 600 nodes and 24 snapshots, so none of those
-is used here.
+The method's constants were chosen on seeds under 200, so none of those is used here. Only those for
+hand-overs and mergers were chosen on other sizes than 600 nodes by 24 snapshots.
 """
 
 import argparse
@@ -61,8 +61,8 @@ def movers(known, real, seeds, peers):
         }
         row = {"network": name}
         moves = found.to_frame().query("kind == 'moved'")
-        # The peers are slow, so they get one seed at each size.
-        if peers and i < len(SIZES):
+        # The peers are slow, so they get one seed.
+        if peers and not i:
             spectral = dv.embed(graph, "spectral", **QUIET)
             trained = dv.embed(graph, "gconv_gru", **QUIET)
             started = time.process_time()
@@ -142,7 +142,7 @@ def main():
     warnings.simplefilter("ignore", UserWarning)
     known = SimpleNamespace(**runpy.run_path(options.shared / "planted.py"))
     real = {name: real_events(name, options.shared / "data") for name in ("school", "workplace")}
-    seeds = range(100, 101 if options.quick else 109)
+    seeds = range(200, 201 if options.quick else 209)
     movers(known, real, seeds, not (options.quick or options.no_peers))
     false_alarms(known, real, seeds)
     handovers_and_mergers(known, seeds)

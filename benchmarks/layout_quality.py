@@ -1,6 +1,6 @@
 """The default picture beside Algorithm 1, AlignedUMAP and a t-SNE of each snapshot.
 
-python benchmarks/layout_quality.py [--quick] [--data FOLDER] [--models]
+python benchmarks/layout_quality.py [--quick] [--data FOLDER]
 """
 
 import argparse
@@ -23,7 +23,6 @@ from dygetviz_widget.metrics.quality import layout_quality
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 PURITY = {"school": 0.82, "workplace": 0.78, "ants": 0.60}
-MODELS = ["auto", "spectral", "gconv_gru", "gc_lstm", "evolve_gcn", "dysat"]
 # Nodes, blocks, and the chance of a link within and between blocks.
 BLOCK_MODELS = [(200, 4, 0.3, 0.02), (300, 3, 0.1, 0.01), (1000, 5, 0.05, 0.003)]
 
@@ -168,36 +167,19 @@ def compare_switchers(models, seeds):
     show(rows, "nodes, blocks, p within, p between")
 
 
-def compare_models(graphs, seeds):
-    rows = []
-    for name, (graph, labels) in graphs.items():
-        for model in MODELS:
-            for seed in seeds:
-                started = time.process_time()
-                embeddings = dv.embed(graph, model, seed=seed, progress=False)
-                seconds = time.process_time() - started
-                scores = refined(embeddings, seed).quality(labels, progress=False)
-                rows.append({"data": name, "model": model, **scores, "CPU seconds": seconds})
-    show(rows, ["data", "model"])
-
-
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="one seed, on the workplace alone")
     parser.add_argument("--data", type=Path, default=DATA, help="the folder of real data sets")
-    parser.add_argument("--models", action="store_true", help="compare embeddings, on one seed")
     options = parser.parse_args()
     if not options.data.is_dir():
         parser.error(f"{options.data} is not a folder; point --data at the data sets")
-    seeds = range(1 if options.quick or options.models else 3)
+    seeds = range(1 if options.quick else 3)
     graphs = {
         name: load(name, options.data) for name in (["workplace"] if options.quick else PURITY)
     }
-    if options.models:
-        compare_models(graphs, seeds)
-    else:
-        compare_layouts(graphs, seeds)
-        compare_switchers(BLOCK_MODELS[: 1 if options.quick else None], seeds)
+    compare_layouts(graphs, seeds)
+    compare_switchers(BLOCK_MODELS[: 1 if options.quick else None], seeds)
 
 
 if __name__ == "__main__":
