@@ -84,3 +84,12 @@ def test_an_executor_changes_nothing_and_one_snapshot_gives_an_empty_table(name)
 def test_bad_arguments(name, options, message):
     with pytest.raises(dv.InputError, match=message):
         getattr(dv.metrics, name)(dv.Embeddings.from_array(groups(10)), **options)
+
+
+def test_every_node_is_scored_when_the_lists_are_compared_in_chunks(monkeypatch):
+    array = np.random.default_rng(0).normal(size=(2, 23, 4))
+    monkeypatch.setattr("dygetviz_widget.metrics.overlap._CHUNK", 5)
+    unit = array / np.linalg.norm(array, axis=2, keepdims=True)
+    before, after = np.argsort(-unit @ unit.swapaxes(1, 2))[:, :, 1:9]
+    expected = [len({*a} & {*b}) / len({*a, *b}) for a, b in zip(before, after, strict=True)]
+    assert dv.metrics.jaccard(dv.Embeddings.from_array(array), 8)[1].tolist() == expected

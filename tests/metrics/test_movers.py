@@ -47,16 +47,18 @@ def test_rotation_alone_is_no_change(nodes):
     assert changes(oracles.rotated(groups(nodes, 1).repeat(3, axis=0))).max() < 1e-6
 
 
-def test_unrelated_snapshots_give_the_same_change_under_any_rotation():
+def test_unrelated_snapshots_are_a_complete_change_under_any_rotation():
     axes = np.eye(4)
     array = np.stack([axes[[0, 0, 1, 1]], axes[[0, 1, 0, 1]]])
-    assert_allclose(changes(oracles.rotated(array)), changes(array), atol=1e-6)
+    # The two snapshots share only their mean, which holds half of each vector's squared length.
+    for given in (array, oracles.rotated(array)):
+        assert_allclose(changes(given), 1, atol=1e-6)
 
 
 def test_chosen_nodes_and_a_sampled_fit_keep_their_values(monkeypatch):
     array = groups(900, 3)
     exact = changes(array)
-    monkeypatch.setattr(shift, "_SAMPLE", 300)
+    monkeypatch.setattr(shift, "FITTED_NODES", 300)
     sampled = changes(array)
     assert np.corrcoef(exact, sampled)[0, 1] > 0.98
     chosen = sampled[sampled.index.isin([5, 800], level="node")]

@@ -10,7 +10,7 @@ from planted import groups, projected, switching_graph
 from scipy.spatial.distance import cdist, pdist
 
 import dygetviz_widget as dv
-from dygetviz_widget.projection import affinity, descent
+from dygetviz_widget.projection import affinity, descent, refine
 from dygetviz_widget.projection.repulsion import ExactRepulsion, MeshRepulsion
 
 
@@ -35,6 +35,17 @@ def test_refinement_beats_algorithm_1_and_singles_out_the_switchers(options):
     assert gains["recall"] > 0.05
     longest = np.linalg.norm(np.diff(refined.to_array(), axis=0), axis=2).max(axis=0)
     assert longest[:6].min() > longest[6:].max()
+
+
+def test_the_wanted_length_of_a_step_is_the_square_of_its_change(monkeypatch):
+    wanted = []
+    monkeypatch.setattr(
+        refine, "settle", lambda start, *_, steps, **__: wanted.append(steps) or start
+    )
+    e = dv.Embeddings.from_array(np.random.default_rng(0).normal(size=(2, 40, 5)))
+    dv.project(e, "pca")
+    ratios = wanted[0].lengths / dv.metrics.movers(e).sort_values("node")["change"] ** 2
+    assert_allclose(ratios, ratios.mean(), rtol=1e-5)
 
 
 def test_the_graph_plays_no_part():

@@ -320,3 +320,14 @@ def test_too_many_overlaps_are_refused(monkeypatch):
     monkeypatch.setattr(links, "_MOST_OVERLAPS", 15)
     with pytest.raises(dv.InputError, match="metadata that fewer"):
         run(GRAPH, "nodes", metadata=TABLE[["time", "node"]].assign(tag="everyone"))
+
+
+@pytest.mark.parametrize(("least", "links"), [(0.5, 2), (0.51, 0)])
+def test_a_link_with_exactly_the_least_overlap_is_kept(least, links):
+    table = pd.DataFrame(
+        {"time": [0] * 4 + [1] * 4, "node": [*"abcd"] * 2, "group": [0] * 6 + [1] * 2}
+    )
+    graph = dv.read(
+        table.assign(source=table["node"], target=[*"badc"] * 2)[["source", "target", "time"]]
+    )
+    assert len(dv.chronoblox(graph, table, min_size=1, min_overlap=least).links) == links
