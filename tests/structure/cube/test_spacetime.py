@@ -58,6 +58,13 @@ def test_the_defaults_beat_the_reference_layouts(data, name):
     assert lives(cube) == {node: (start, end) for node, start, end in lifetimes.to_numpy()}
 
 
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_the_forces_alone_match_the_stress_of_dynnoslice(data, name):
+    graph, lifetimes, slices = reference(data, name)
+    found = lay_out(graph, lifetimes, refine=False).quality(slices, progress=False)
+    assert found.stress_off < 1.05 * PUBLISHED[name]["dynnoslice"][1]
+
+
 def test_a_node_follows_its_edges_to_another_group():
     left, right = list("abcde"), list("vwxyz")
     rows = [(u, v, 0, 10) for group in (left, right) for u, v in combinations(group, 2)]
