@@ -149,11 +149,18 @@ def embed(
     if model == "auto" and not options:
         stored = auto.auto(graph, dim, plain_ties, seed, workers, progress)
         return _result(graph, stored, auto.NAME, seed, [auto.NOTE], {"plain_ties": plain_ties})
-    return _trained(graph, model, check_count("dim", dim or _DIM, 2), seed, progress, options)
+    dim = check_count("dim", dim or _DIM, 2)
+    return _trained(graph, model, dim, plain_ties, seed, progress, options)
 
 
 def _trained(
-    graph: DynamicGraph, model: Any, dim: int, seed: int, progress: bool, options: dict[str, Any]
+    graph: DynamicGraph,
+    model: Any,
+    dim: int,
+    plain_ties: bool,
+    seed: int,
+    progress: bool,
+    options: dict[str, Any],
 ) -> Embeddings:
     from .neural.problem import prepare
 
@@ -161,7 +168,7 @@ def _trained(
     if model == "auto":
         model = MODELS[0]
         notes.append(f"model='auto' chose {model!r}, a neural model, for {', '.join(options)}")
-    problem = prepare(graph, seed, callable(model), **options)
+    problem = prepare(graph, seed, callable(model), plain_ties=plain_ties, **options)
 
     # Only now, so that a mistake in the arguments is reported without the wait for torch.
     from .neural.fit import fit

@@ -32,6 +32,7 @@ def prepare(
     seed: int,
     own_module: bool,
     *,
+    plain_ties: bool = False,
     features: Any = None,
     node_target: Any = None,
     edge_target: Any = None,
