@@ -133,9 +133,24 @@ def test_every_form_of_edge_target_means_the_same(graph):
     table = events[["time", "source", "target", "weight", "size"]][::-1]
     for form in ["size", events["size"], events["size"].tolist(), table]:
         frame = prepare(graph, 0, False, edge_target=form).frames[1]
-        ends, values, _ = frame.examples["edge"]
+        ends, values, *_ = frame.examples["edge"]
         found = sorted(zip(*frame.members[ends], values, strict=True))
         np.testing.assert_allclose(found, wanted.sort_values(["source", "target"]), atol=1e-5)
+
+
+@pytest.mark.parametrize("argument", ["edge_target", "features"])
+def test_the_weight_answers_to_its_name_in_the_file(argument, block_tables, tmp_path):
+    table = block_tables(nodes=12, snapshots=2, complete=True)[0]
+    table.rename(columns={"weight": "Tonnes sold"}).to_csv(tmp_path / "sales.csv", index=False)
+    graph = dv.read(tmp_path / "sales.csv", weight="Tonnes sold")
+    own, ours, other = (
+        embed(graph, epochs=1, **{argument: name}).to_array()
+        for name in ("Tonnes sold", "weight", "size")
+    )
+    np.testing.assert_array_equal(own, ours)
+    assert not np.allclose(own, other)
+    with pytest.raises(dv.InputError, match="Did you mean 'Tonnes sold'"):
+        embed(graph, **{argument: "Tonnes sald"})
 
 
 def test_the_direction_of_an_edge_can_be_learned(block_tables):
@@ -178,7 +193,7 @@ def test_the_task_follows_the_values_unless_named(graph, values, task, classes):
         ({"node_target": "block", "node_task": "regression"}, "needs numbers"),
         ({"node_target": "block", "node_task": "ranking"}, "node_task="),
         ({"node_target": "level", "horizon": 1}, "does not change"),
-        ({"edge_target": "block"}, "is now .weight."),
+        ({"edge_target": "block"}, "edge_target=.block. is not known"),
         ({"edge_target": [1, 2]}, "graph.events has"),
         ({"edge_target": pd.DataFrame({"x": [1]})}, "time, source, target"),
         ({"edge_target": "size", "edge_task": "classification"}, "too many"),

@@ -37,7 +37,8 @@ def fit(problem: Problem, model: Any, dim: int, seed: int, progress: bool) -> Fi
     small = max(len(frame.examples["link"].values) for frame in frames) < _LINKS_FOR_THREADS
     with _own_torch_state(seed, device, small):
         network, dim = _network(problem, model, dim, device)
-        objective = Objective(dim, problem.classes, inputs.graph.directed).to(device)
+        sides = None if inputs.graph._sides is None else inputs.graph._sides.codes
+        objective = Objective(dim, problem.classes, inputs.graph.directed, sides).to(device)
         learner = Learner(network, objective, inputs, problem.options, device)
         history, note = learner.train(frames, seed, progress)
         scores = held_out_scores(learner, track(frames, "Scoring", len(frames), progress), seed)

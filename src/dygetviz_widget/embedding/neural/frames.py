@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ...graph import DynamicGraph, Snapshot
+from .marks import MIRROR, Marks, kinds_of_mark, link_marks
 from .split import TRAIN, Split
 from .targets import EdgeTarget
 from .values import Variable
@@ -22,9 +23,16 @@ class Examples(NamedTuple):
     """(1 or 2, examples): rows of the snapshot's members."""
     values: NDArray[np.float32]
     roles: NDArray[np.int8]
+    marks: Marks
+    """The flow and sign of links, where the graph has them. Targets have none."""
 
     def take(self, which: NDArray[np.integer]) -> "Examples":
-        return Examples._make(column.take(which, axis=-1) for column in self)
+        marks = {kind: values[which] for kind, values in self.marks.items()}
+        return Examples(self.ends.take(which, 1), self.values[which], self.roles[which], marks)
+
+    def positive_values(self) -> NDArray[np.float32]:
+        """The part of each link's weight that draws its ends together."""
+        return self.values * (1 + self.marks["sign"]) / 2 if "sign" in self.marks else self.values
 
     def where(self, mask: NDArray[np.bool_]) -> "Examples":
         return self.take(np.flatnonzero(mask))
@@ -44,11 +52,13 @@ class Frame(NamedTuple):
     def visible(self) -> Examples:
         return self.examples["link"].having(TRAIN)
 
-    def matrix(self, role: int = TRAIN) -> sparse.coo_array:
-        """The visible links, or those of another role, in both directions."""
-        ends, weights, _ = self.examples["link"].having(role)
+    def matrix(self, role: int = TRAIN, mark: str | None = None) -> sparse.coo_array:
+        """The weights of the links in one role, in both directions, and times any mark."""
+        ends, weights, _, marks = self.examples["link"].having(role)
+        there = weights * marks[mark] if mark else weights
+        entries = np.concatenate([there, MIRROR[mark] * there if mark else there])
         both = (ends.ravel(), ends[::-1].ravel())
-        return sparse.coo_array((np.tile(weights, 2), both), shape=(len(self.members),) * 2)
+        return sparse.coo_array((entries, both), shape=(len(self.members),) * 2)
 
     def revealed(self) -> "Frame":
         """With no link hidden."""
@@ -66,7 +76,9 @@ class Frame(NamedTuple):
         return Frame(self.position, self.members[kept], examples, self.summary[kept])
 
 
-def link_frames(graph: DynamicGraph, holdout: float, seed: int) -> tuple[list[Frame], Split]:
+def link_frames(
+    graph: DynamicGraph, holdout: float, seed: int, plain_ties: bool = False
+) -> tuple[list[Frame], Split]:
     """A frame for each snapshot that has links."""
     found = {}
     for position in range(len(graph.times)):
@@ -78,12 +90,13 @@ def link_frames(graph: DynamicGraph, holdout: float, seed: int) -> tuple[list[Fr
     roles = {at: split.of_pairs(at, members[ends]) for at, (members, ends, _) in found.items()}
     shown = np.concatenate([found[at][2][roles[at] == TRAIN] for at in found])
     if not len(shown):
-        return link_frames(graph, 0, seed)
+        return link_frames(graph, 0, seed, plain_ties)
     # Measured in the typical weight, so that the unit of the weights changes nothing.
     typical = np.median(shown)
-    frames = []
+    frames, kinds = [], [] if plain_ties else kinds_of_mark(graph)
     for at, (members, ends, weights) in found.items():
-        links = Examples(ends, np.log1p(weights / typical).astype(np.float32), roles[at])
+        damped = np.log1p(weights / typical).astype(np.float32)
+        links = Examples(ends, damped, roles[at], link_marks(graph, at, members[ends], kinds))
         frames.append(Frame(at, members, {"link": links}, np.empty((len(members), 0), np.float32)))
     return frames, split
 
@@ -96,7 +109,7 @@ def node_examples(frame: Frame, target: Variable, horizon: int, split: Split) ->
         values = target.at(position, frame.members)[:, 0]
     roles = split.of_nodes(position if changing else None, frame.members)
     rows = np.arange(len(values), dtype=np.int32)[None]
-    return Examples(rows, values, roles).where(~np.isnan(values))
+    return Examples(rows, values, roles, {}).where(~np.isnan(values))
 
 
 def edge_examples(frame: Frame, target: EdgeTarget, split: Split) -> Examples:
@@ -104,7 +117,7 @@ def edge_examples(frame: Frame, target: EdgeTarget, split: Split) -> Examples:
     ends, values = target.ends[:, entries], target.variable.values[entries, 0]
     rows = member_rows(frame, ends)
     usable = (rows >= 0).all(axis=0) & (rows[0] != rows[1]) & ~np.isnan(values)
-    return Examples(rows, values, split.of_pairs(frame.position, ends)).where(usable)
+    return Examples(rows, values, split.of_pairs(frame.position, ends), {}).where(usable)
 
 
 def member_rows(frame: Frame, nodes: NDArray[np.integer]) -> NDArray[np.int32]:

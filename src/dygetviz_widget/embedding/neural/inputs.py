@@ -9,20 +9,19 @@ from numpy.typing import NDArray
 
 from ...base import InputError
 from ...graph import DynamicGraph
-from ...kernels import add_product, unit_rows
+from ...kernels import unit_rows
 from .frames import Frame, member_rows
+from .signatures import Signatures
 from .split import MASKED, TRAIN, Split
 from .values import (
     Variable,
-    check_column,
     encode,
-    event_columns,
+    event_column,
     implied_task,
     node_attributes,
     node_variables,
 )
 
-_POWER_STEPS = 6
 # Brings the entries of a unit vector near the size of a standardised feature.
 _GAIN = 3.0
 
@@ -54,8 +53,9 @@ def read_features(graph: DynamicGraph, given: Any) -> tuple[list[Columns], list[
     of_nodes, of_events = [], []
     for item in given if several else [given]:
         if isinstance(item, str) and item not in node_attributes(graph):
-            check_column("features", item, [*node_attributes(graph), *event_columns(graph)])
-            column = graph._event_data[item]
+            column = graph._event_data[
+                event_column(graph, "features", item, node_attributes(graph))
+            ]
             of_events.append(encode(repr(item), column.to_numpy()[:, None], implied_task(column)))
         else:
             of_nodes += node_variables(graph, "features", item)
@@ -69,13 +69,13 @@ class Inputs:
     graph: DynamicGraph
     of_nodes: list[Columns]
     of_events: list[Columns]
-    signatures: NDArray[np.float32]
-    """A row for each node; it has no columns when the features stand alone."""
+    signatures: Signatures
+    """They have no columns when the features stand alone."""
 
     def summarised(self, frame: Frame, split: Split | None) -> Frame:
         """The frame with its summary: the neighbours' signatures and the events' mean features."""
         means = (self._event_means(columns, frame, split) for columns in self.of_events)
-        around = frame.matrix() @ self.signatures[frame.members]
+        around = self.signatures.around(frame, TRAIN)
         return frame._replace(summary=np.hstack([around, *means], dtype=np.float32))
 
     def masked(self, frame: Frame, share: float, rng: np.random.Generator) -> Frame:
@@ -85,17 +85,17 @@ class Inputs:
         roles[rng.choice(shown, math.ceil(share * len(shown)), replace=False)] = MASKED
         frame = frame._replace(examples=frame.examples | {"link": links._replace(roles=roles)})
         summary = frame.summary.copy()
-        around = summary[:, : self.signatures.shape[1]]
+        around = summary[:, : self.signatures.width]
         before = np.abs(around).sum(axis=1)
-        around -= frame.matrix(MASKED) @ self.signatures[frame.members]
+        around -= self.signatures.around(frame, MASKED)
         # What rounding leaves of a node's last link still points at the neighbour.
         around[np.abs(around).sum(axis=1) < 1e-4 * before] = 0
         return frame._replace(summary=summary)
 
     def of(self, frame: Frame) -> NDArray[np.float32]:
         features = (c.expand(c.variable.at(frame.position, frame.members)) for c in self.of_nodes)
-        around, means = np.hsplit(frame.summary, [self.signatures.shape[1]])
-        place = [_GAIN * unit_rows(around), _GAIN * self.signatures[frame.members]]
+        around, means = np.hsplit(frame.summary, [self.signatures.width])
+        place = [_GAIN * unit_rows(around), _GAIN * self.signatures.of(frame.members)]
         return np.hstack([*features, means, *place], dtype=np.float32)
 
     def _event_means(self, columns: Columns, frame: Frame, split: Split | None) -> NDArray[Any]:
@@ -116,36 +116,3 @@ class Inputs:
         if expanded.shape[1] > max(columns.variable.classes, 1):
             means[:, -1] = counts[:, 0] == 0
         return means[:-1]
-
-
-def signatures(
-    frames: list[Frame], nodes: int, width: int, rng: np.random.Generator
-) -> NDArray[np.float32]:
-    """A fixed vector a node, from the leading eigenvectors of all visible links taken together.
-
-    A learned vector a node would let a model recall who is who and ignore the snapshot at hand.
-    """
-    if not width:
-        return np.empty((nodes, 0), np.float32)
-    matrices = [frame.matrix().tocsr() for frame in frames]
-    degrees = np.zeros((nodes, 1), np.float32)
-    for frame, matrix in zip(frames, matrices, strict=True):
-        degrees[frame.members, 0] += matrix.sum(axis=1)
-    # Adding the mean degree keeps the eigenvectors off small, loosely tied groups.
-    scale = (degrees + degrees.mean()) ** -0.5
-    noise = rng.standard_normal((nodes, width), dtype=np.float32)
-    vectors = noise
-    for _ in range(_POWER_STEPS):
-        basis = scale * np.linalg.qr(vectors).Q
-        vectors = np.zeros_like(basis)
-        for frame, matrix in zip(frames, matrices, strict=True):
-            add_product(vectors, frame.members, matrix, basis[frame.members])
-        vectors *= scale
-    shares = degrees / degrees.sum()
-    vectors /= np.maximum(degrees * scale, 1e-12)
-    vectors = np.pad(
-        vectors - (shares * vectors).sum(axis=0), [(0, 0), (0, width - vectors.shape[1])]
-    )
-    # A little noise tells apart the nodes that the eigenvectors do not reach.
-    units = unit_rows(vectors + 0.05 * np.sqrt((shares * vectors**2).sum() / width) * noise)
-    return (units - (shares * units).sum(axis=0)).astype(np.float32)

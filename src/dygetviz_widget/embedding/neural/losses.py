@@ -15,15 +15,28 @@ _MOST_EXAMPLES = 8192
 _HEAD_WIDTH = 32
 # The sharpness must settle before the vectors do, or they shrink into a cone to make up for it.
 _SHARPNESS, _SHARPNESS_PACE = 5.0, 10.0
+# The log odds of a direction or a sign at their greatest. Were they learned, they could grow until
+# a difference too small to see told senders from receivers, or allies from opponents.
+_FLOW_ODDS, _SIGN_ODDS = 3.0, 3.0
 
 
 class Objective(nn.Module):
-    """`classes` gives, for each target's term, its number of classes, or 0 for regression."""
+    """`classes` gives, for each target's term, its number of classes, or 0 for regression.
 
-    def __init__(self, dim: int, classes: dict[str, int], directed: bool) -> None:
+    `sides` gives each node's side, 0 or 1, in a two-mode graph.
+    """
+
+    def __init__(
+        self,
+        dim: int,
+        classes: dict[str, int],
+        directed: bool,
+        sides: NDArray[np.integer] | None = None,
+    ) -> None:
         super().__init__()
-        self.classes, self.directed = classes, directed
+        self.classes, self.directed, self.sides = classes, directed, sides
         self.log_sharpness = nn.Parameter(torch.zeros(()))
+        self.sign_bias = nn.Parameter(torch.zeros(()))
         widths = {"node": dim, "edge": (3 if directed else 2) * dim}
         self.heads = nn.ModuleDict(
             {
@@ -47,7 +60,7 @@ class Objective(nn.Module):
                 continue
             truth = torch.as_tensor(examples.values, device=vectors.device)
             if term == "link":
-                loss = self._link_losses(frame, vectors, examples, rng) @ truth / truth.sum()
+                loss = self._link_loss(frame, vectors, examples, rng)
             elif self.classes[term]:
                 loss = nn.functional.cross_entropy(
                     self.predict(term, vectors, examples), truth.long()
@@ -69,21 +82,54 @@ class Objective(nn.Module):
     def sharpness(self) -> Tensor:
         return _SHARPNESS * (_SHARPNESS_PACE * self.log_sharpness).exp()
 
-    def _link_losses(
+    def _link_loss(
+        self, frame: Frame, vectors: Tensor, links: Examples, rng: np.random.Generator
+    ) -> Tensor:
+        """The cross-entropies of a link's partner, direction and sign, as a mean by weight."""
+        weights = torch.as_tensor(links.values, device=vectors.device)
+        pulls = torch.as_tensor(links.positive_values(), device=vectors.device)
+        total = self._partner_losses(frame, vectors, links, rng) @ pulls
+        for mark, values in links.marks.items():
+            logits = self._mark_logits(mark, *(_take(vectors, rows) for rows in links.ends))
+            chances = torch.as_tensor((1 + values) / 2, device=vectors.device)
+            total = total + nn.functional.binary_cross_entropy_with_logits(
+                logits, chances, weights, reduction="sum"
+            )
+        return total / weights.sum()
+
+    def _mark_logits(self, mark: str, first: Tensor, second: Tensor) -> Tensor:
+        """The log odds that the link runs from `first` to `second`, or that it is positive."""
+        if mark == "sign":
+            return _SIGN_ODDS * ((first * second).sum(1) + self.sign_bias)
+        # The columns pair up into planes, and in each plane links tend to run anticlockwise.
+        half = first.shape[1] // 2
+        turns = first[:, :half] * second[:, -half:] - first[:, -half:] * second[:, :half]
+        return _FLOW_ODDS * turns.sum(1)
+
+    def _partner_losses(
         self, frame: Frame, vectors: Tensor, links: Examples, rng: np.random.Generator
     ) -> Tensor:
         """The cross-entropy of picking each end of a link, given the other, from the nodes present.
 
         A node's chance is its popularity times exp(sharpness * cosine), so that the vectors need
         not encode who is busy. This also works on a complete graph, which has no missing links
-        to contrast with.
+        to contrast with. In a two-mode graph, only the nodes of the other side can be picked.
         """
         count, shares = len(vectors), popularity(frame)
-        log_shares = torch.as_tensor(np.log(shares, dtype=np.float32), device=vectors.device)
         sampled = count > _RIVALS
-        rivals = rng.choice(count, _RIVALS, p=shares) if sampled else np.arange(count)
-        priors = vectors.new_full((_RIVALS,), -math.log(_RIVALS)) if sampled else log_shares
-        barred = np.arange(count)[:, None] == rivals
+        if self.sides is None:
+            rivals = rng.choice(count, _RIVALS, p=shares) if sampled else np.arange(count)
+            barred = np.arange(count)[:, None] == rivals
+        else:
+            sides = self.sides[frame.members]
+            shares /= np.bincount(sides, shares)[sides]
+            rivals = np.arange(count)
+            if sampled:
+                draws = [rng.choice(count, _RIVALS, p=shares * (sides == s)) for s in (0, 1)]
+                rivals = np.concatenate(draws)
+            barred = sides[:, None] == sides[rivals]
+        log_shares = torch.as_tensor(np.log(shares, dtype=np.float32), device=vectors.device)
+        priors = vectors.new_full(rivals.shape, -math.log(_RIVALS)) if sampled else log_shares
         if links.roles[0] != TRAIN:
             # A hidden link never leads to a visible neighbour. Left among the rivals, these would
             # teach a model of a dense graph to move away from its neighbours.
@@ -100,9 +146,10 @@ class Objective(nn.Module):
 
 
 def popularity(frame: Frame) -> NDArray[np.float64]:
-    """Each member's share of the visible link weight, smoothed so that none is 0."""
-    ends, weights, _ = frame.visible()
-    degrees = np.bincount(ends.ravel(), np.tile(weights, 2), len(frame.members)).astype(np.float64)
+    """Each member's share of the visible positive weight, smoothed so that none is 0."""
+    links = frame.visible()
+    weights = np.tile(links.positive_values(), 2)
+    degrees = np.bincount(links.ends.ravel(), weights, len(frame.members)).astype(np.float64)
     degrees += 0.1 * degrees.mean() or 1.0
     return degrees / degrees.sum()
 

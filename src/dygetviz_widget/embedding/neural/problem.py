@@ -8,8 +8,9 @@ import numpy as np
 from ...base import InputError, check_count, counted, warn
 from ...graph import DynamicGraph
 from .frames import Frame, edge_examples, link_frames, node_examples
-from .inputs import Columns, Inputs, read_features, signatures
+from .inputs import Columns, Inputs, read_features
 from .options import Options, check_options
+from .signatures import signatures
 from .split import TRAIN
 from .targets import read_edge_target, read_node_target
 from .values import Variable
@@ -58,7 +59,7 @@ def prepare(
         targets["edge"] = of_edges.variable
     options = check_options(len(graph.times), len(graph.nodes), ["link", *targets], **training)
 
-    frames, split = link_frames(graph, options.holdout, seed)
+    frames, split = link_frames(graph, options.holdout, seed, plain_ties)
     for frame in frames:
         if "node" in targets:
             frame.examples["node"] = node_examples(frame, targets["node"], horizon or 0, split)
@@ -69,8 +70,11 @@ def prepare(
     fixed = signatures(frames, len(graph.nodes), width, np.random.default_rng([seed, 0]))
     inputs = Inputs(graph, of_nodes, of_events, fixed)
 
-    parameters = asdict(options)
+    parameters = asdict(options) | {"plain_ties": plain_ties}
     notes = []
+    if marks := frames[0].examples["link"].marks:
+        read = " and ".join("direction" if mark == "flow" else mark for mark in marks)
+        notes.append(f"the {read} of ties shaped the vectors; plain_ties=True leaves that out")
     if features is not None:
         names = [columns.variable.name for columns in (*of_nodes, *of_events)]
         parameters["features"] = _remembered(features)

@@ -24,7 +24,7 @@ def held_out_scores(learner: Learner, frames: Iterable[Frame], seed: int) -> dic
     found: dict[str, list[tuple[NDArray[Any], NDArray[Any]]]] = defaultdict(list)
     previous = None
     for frame, vectors in learner.vectors(frames if learner.options.holdout else []):
-        ends, linked = contrasted_pairs(frame, rng)
+        ends, linked = contrasted_pairs(frame, rng, learner.objective.sides)
         if len(linked):
             source, target = vectors.cpu().numpy()[ends]
             affinity = learner.objective.sharpness.item() * (source * target).sum(axis=1)
@@ -52,18 +52,21 @@ def held_out_scores(learner: Learner, frames: Iterable[Frame], seed: int) -> dic
 
 
 def contrasted_pairs(
-    frame: Frame, rng: np.random.Generator
+    frame: Frame, rng: np.random.Generator, sides: NDArray[np.integer] | None = None
 ) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
-    """The tested links, about as many unlinked pairs, and which are which.
+    """The tested positive links, about as many unlinked pairs, and which are which.
 
     The unlinked pairs are ends of tested links, paired anew. Against pairs of any two nodes, a
-    model could score by spotting who is busy, or who has lost a link.
+    model could score by spotting who is busy, or who has lost a link. In a two-mode graph they
+    cross between the sides, as links do.
     """
-    links = at_most(frame.examples["link"].having(TEST), rng).ends
+    tested = frame.examples["link"].having(TEST)
+    links = at_most(tested.where(tested.positive_values() > tested.values / 2), rng).ends
     if not links.size:
         return links, np.empty(0, bool)
     others = rng.choice(links.ravel(), (2, _TRIES * links.shape[1]))
-    others = others[:, (others[0] != others[1]) & (link_weights(frame, others) == 0)]
+    first, second = others if sides is None else sides[frame.members[others]]
+    others = others[:, (first != second) & (link_weights(frame, others) == 0)]
     count = min(links.shape[1], others.shape[1])
     links = links[:, rng.permutation(links.shape[1])[:count]]
     return np.hstack([links, others[:, :count]]), np.arange(2 * count) < count

@@ -11,9 +11,8 @@ from ...graph import DynamicGraph
 from .values import (
     Variable,
     as_array,
-    check_column,
     encode,
-    event_columns,
+    event_column,
     implied_task,
     node_variables,
 )
@@ -46,7 +45,7 @@ def read_edge_target(graph: DynamicGraph, given: Any, task: str | None) -> EdgeT
     if task is not None:
         check_choice("edge_task", task, _TASKS)
     if isinstance(given, str):
-        check_column("edge_target", given, event_columns(graph))
+        given = event_column(graph, "edge_target", given)
         given = graph.edges() if given == "weight" else graph._event_data[given]
     if isinstance(given, pd.DataFrame):
         column, ends, rows = _from_table(graph, given)

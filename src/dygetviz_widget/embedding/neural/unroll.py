@@ -34,7 +34,7 @@ def unroll(
 
 def arguments(inputs: Inputs, frame: Frame, device: torch.device) -> tuple[Tensor, Tensor, Tensor]:
     """x, edge_index and edge_weight, as PyG's layers take them."""
-    ends, weights, _ = frame.visible()
+    ends, weights, *_ = frame.visible()
     return (
         torch.as_tensor(inputs.of(frame), device=device),
         torch.as_tensor(np.hstack([ends, ends[::-1]], dtype=np.int64), device=device),

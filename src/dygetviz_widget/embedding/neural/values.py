@@ -1,6 +1,6 @@
 """Features and targets, from a name, an array or a table to plain numbers."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,19 +26,17 @@ class Variable(NamedTuple):
         return self.values[position if len(self.values) > 1 else 0, members]
 
 
-def event_columns(graph: DynamicGraph) -> list[str]:
-    return [name for name in graph._event_data.columns if name not in ("time", "end")]
-
-
 def node_attributes(graph: DynamicGraph) -> list[str]:
     return [*graph._changing, *graph.node_data.columns]
 
 
-def check_column(argument: str, name: str, choices: list[str]) -> None:
-    try:
-        check_choice(argument, name, choices)
-    except InputError as error:
-        raise InputError(f"{error} A column that was read as the weight is now 'weight'.") from None
+def event_column(graph: DynamicGraph, argument: str, name: str, others: Sequence[str] = ()) -> str:
+    """The column of events that `name` means. `others` are further choices to list in an error."""
+    columns = {column: column for column in graph._event_data if column not in ("time", "end")}
+    # The weight also answers to the name that it had in the user's file.
+    columns.setdefault(graph._columns.get("weight", "weight"), "weight")
+    check_choice(argument, name, [*others, *columns])
+    return columns[name]
 
 
 def encode(name: str, raw: Any, task: str | None = None) -> Variable:
