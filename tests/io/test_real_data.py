@@ -21,6 +21,7 @@ def counts(graph):
         ("rugby/pro12_mentions.csv", {"every": "1MS"}, 3_151, 12, 14),
         ("asoiaf", {}, 3_909, 796, 5),
         ("asoiaf/*-edges.csv", {}, 3_909, 796, 5),
+        ("football/results.csv.gz", {}, 49_520, 337, 31),
         ("starwars", {}, 563, 112, 7),
         ("konect_infectious/out.sociopatterns-infectious", {"every": 3600}, 17_298, 410, 8),
         ("jodie_wikipedia/wikipedia.csv.gz", {"every": 86400}, 157_474, 9_227, 31),
@@ -97,3 +98,12 @@ def test_intervals_with_lifetimes(data, name, nodes, events):
     graph = dv.read(folder / f"{name}_edges.csv", nodes=folder / f"{name}_nodes.csv")
     assert counts(graph)[:2] == (events, nodes)
     assert (graph.events["end"] >= graph.events["time"]).all()
+
+
+def test_trade_without_its_weight_warns(data):
+    with pytest.warns(dv.InputWarning, match="all 21 snapshots .*weight='trade'"):
+        dv.read(data / "trade/agtpa_applications.csv.gz")
+
+
+def test_labels_that_differ_between_books_still_name_the_nodes(data):
+    assert dv.read(data / "asoiaf").node_data.loc["Jon-Snow", "Label"] == "Jon Snow"

@@ -5,7 +5,7 @@ from html import escape
 from .overview import Listing, Overview
 
 _WIDTH, _HEIGHT, _MOST_BARS = 300, 84, 100
-_MOST_LINES, _LONGEST_LINE = 24, 40
+_MOST_LINES, _LONGEST_LINE = 50, 40
 _BAR_COLOR = "#4c78a8"
 # Styles are inline and inherit their colour, so they hold in any theme and leak into no page.
 _CELL = "text-align:left;padding:1px 12px 1px 0;white-space:nowrap;border:0;background:none"

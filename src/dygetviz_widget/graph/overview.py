@@ -11,6 +11,7 @@ from .labels import time_labels
 from .names import default_names
 
 _ROWS, _COLUMNS, _LONGEST_CELL = 5, 9, 40
+_OTHER_COLUMNS = 12
 _ROLES = ("time", "weight", "end")
 
 
@@ -54,9 +55,9 @@ def _roles(graph: Any) -> Listing:
     rows = [[_cell(origin), role] for role, origin in graph._columns.items()]
     if rows:
         others = [name for name in graph._event_data.columns if name not in _ROLES]
-        rows += [[_cell(name), "no role"] for name in others[:_ROWS]]
-        if len(others) > _ROWS:
-            rows.append([f"{len(others) - _ROWS:,} more", "no role"])
+        rows += [[_cell(name), "no role"] for name in others[:_OTHER_COLUMNS]]
+        if len(others) > _OTHER_COLUMNS:
+            rows.append([f"{len(others) - _OTHER_COLUMNS:,} more", "no role"])
     return Listing("Columns", ["In the data", "Taken for"], rows)
 
 

@@ -69,12 +69,9 @@ def warn_of_identical_snapshots(graph: DynamicGraph, reading: Reading) -> None:
     count = len(graph.times)
     if count < 2 or graph.node_history is not None:
         return
-    # Instants can fill the snapshots alike only if they divide evenly, which spares most graphs.
-    if graph._first is graph._last and len(graph._first) % count:
-        return
-    if graph._first is graph._last and np.count_nonzero(graph._first == 0) * count != len(
-        graph._first
-    ):
+    # Events of one snapshot each must divide evenly, which spares most graphs a count of them all.
+    events, are_single = len(graph._first), np.may_share_memory(graph._first, graph._last)
+    if are_single and (events % count or np.count_nonzero(graph._first == 0) * count != events):
         return
     if np.ptp(graph._event_counts):
         return

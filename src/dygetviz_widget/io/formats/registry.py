@@ -61,7 +61,7 @@ FORMATS = (
     WORKBOOK,
     Format(rb"(?i)<(\?xml|!|(\w+:)?(gexf|graphml|html)\b)", _read_xml),
     JSON,
-    Format(rb"(?i)%%?MatrixMarket\s+matrix", read_matrix_market),
+    Format(rb"(?i)%%?MatrixMarket", read_matrix_market),
     Format(rb"(?i)(?:[^\n]*+\n){0,500}?[ \t]*\*(?:vertices[ \t]+\d|network\b)", read_pajek),
     Format(rb"(?i)dl[\s,]+(?:n[rcm]?[\s=]+\d|format\b|title\b|(?:row +)?labels\b)", read_ucinet),
     Format(rb'(?:\s|#[^\n]*+|\w++[ \t]+(?:"[^"]*+"|[\d.]++)\s)*+graph\s*\[', read_gml),

@@ -83,7 +83,7 @@ def is_plausible(
 
 def has_better_words(table: Table, first: Column, second: Column, free: list[str]) -> bool:
     """Whether two columns that stand where nodes usually do are a team and its score, or scores."""
-    if (first.kind == second.kind and not are_like_scores(first, second)) or len(free) < 5:
+    if len(free) < 5 or (first.kind == second.kind and not are_like_scores(first, second)):
         return False
     rivals = ranked_by_overlap(
         table, [name for name in free if kind_of(table.frame[name]) == "text"]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ...base import InputError, preview
 from ..options import Reading
-from ..shapes.recipients import SAMPLED_ROWS
+from ..shapes.recipients import SEARCHED_ROWS
 from ..tables import Network, Table
 from ..values import ids, names
 from .columns import Roles
@@ -54,7 +54,7 @@ def identify_nodes(network: Network, roles: Roles, reading: Reading) -> Nodes:
             f"{roles.source!r} and {roles.target!r} share ids, which are read as the same nodes; "
             "bipartite=True keeps them apart"
         )
-    if len(table.frame) > SAMPLED_ROWS and not network.is_graph and reading.split is None:
+    if len(table.frame) > SEARCHED_ROWS and not network.is_graph and reading.split is None:
         _warn_of_lists(nodes, reading)
     return Nodes(nodes, sources, targets)
 

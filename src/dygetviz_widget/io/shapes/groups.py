@@ -88,7 +88,7 @@ def _pairs(
         )
     if alone := int((sizes < 2).sum()):
         reading.note(
-            f"no tie comes of {counted(alone, group)} in {table.name} with fewer than two {member}s"
+            f"left out {counted(alone, group)} of {table.name} with fewer than two {member}s"
         )
     positions = np.flatnonzero(~is_huge[found.groups])
     stops = stops[found.groups[positions]]

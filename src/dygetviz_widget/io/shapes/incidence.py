@@ -15,10 +15,10 @@ from ..values.dates import looks_like_dates
 from ..values.end_names import SURE, named_pairs, names_a_measure
 from ..values.names import distinct_names, plain
 from ..values.numbers import TEXT
-from ..values.times import glance, kind_of
+from ..values.times import glance, is_value, kind_of
 
 _PRESENT = ("1", "1.0", "true", "x", "y", "yes")
-_ABSENT = ("0", "0.0", "false", "n", "no", "", "na", "nan", "none", "<na>", "-")
+_ABSENT = ("0", "0.0", "false", "n", "no", "", "na", "n/a", "nan", "none", "<na>", "-")
 _GATHERING = (
     r"(?i)([gek]\d+|(grp|group|gathering|event|flock|meeting|session|party|survey|sighting|scan"
     r"|obs|observation|day|week)s?[\W_]*(id|no|\d+)?)"
@@ -46,7 +46,10 @@ def _text(values: pd.Series) -> pd.Series:
 
 
 def are_marks(values: pd.Series) -> bool:
-    return all(str(cell).strip().lower() in _PRESENT + _ABSENT for cell in values.tolist())
+    """A stray word among them is a slip, which `to_presence` reports; another number is not."""
+    cells = [str(cell).strip().lower() for cell in values.dropna().tolist()]
+    others = [cell for cell in cells if cell not in _PRESENT + _ABSENT]
+    return len(others) <= len(cells) / 5 and not any(map(is_value, others))
 
 
 def are_counts(name: str, values: pd.Series, frame: pd.DataFrame) -> bool:

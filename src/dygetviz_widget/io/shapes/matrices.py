@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ...base import InputError
 from ..formats.matrices import from_matrix
 from ..options import MATRIX_SHAPES, Reading
 from ..tables import Network, Table
@@ -68,6 +69,7 @@ def _split(table: Table, is_asked: bool) -> tuple[pd.Index | None, pd.DataFrame,
             if ours.is_unique and set(ours) == set(theirs):
                 return pd.Index(frame[name]), cells.iloc[:, theirs.get_indexer(ours)], True
         first, cells = frame.iloc[:, 0], frame.iloc[:, 1:]
+        _check_labels_differ(ids.keys(first), ids.keys(cells.columns), table)
         is_invented = not table.has_header or cells.columns.str.fullmatch(_INVENTED).all()
         if (is_asked or is_invented) and first.is_unique and not first.hasnans:
             is_named = kind_of(first) == "text" or table.has_header
@@ -79,12 +81,23 @@ def _split(table: Table, is_asked: bool) -> tuple[pd.Index | None, pd.DataFrame,
         if labels.is_unique and not labels.hasnans:
             return labels, frame.iloc[1:, 1:], True
     if has_corner and frame.iloc[0, 1:].is_unique:
-        return None  # labels of two kinds
+        _check_labels_differ(ids.keys(frame.iloc[1:, 0]), ids.keys(frame.iloc[0, 1:]), table)
+        return None
     if not table.has_header:
         return None, frame, len(frame) >= _SMALLEST_UNLABELLED
     if frame.columns.str.fullmatch(_INVENTED).all():
         return None, frame, False
     return None if count_known(frame.columns) and not is_asked else (frame.columns, frame, False)
+
+
+def _check_labels_differ(rows: pd.Index, columns: pd.Index, table: Table) -> None:
+    """A square whose rows and columns are mostly the same nodes is a matrix with a slip in it."""
+    differ = np.flatnonzero(rows.fillna("") != columns.fillna(""))
+    if 0 < len(differ) < len(rows) / 2:
+        raise InputError(
+            f"{table.name} looks like an adjacency matrix, but the row {rows[differ[0]]!r} stands "
+            f"where the column {columns[differ[0]]!r} does. Give both the same labels."
+        )
 
 
 def _are_same_labels(rows: pd.Index, columns: pd.Index) -> bool:

@@ -21,8 +21,9 @@ from ..values.times import glance, kind_of
 from .incidence import are_marks
 from .separators import ADDRESSED, Splitter, find_splitter
 
-SAMPLED_ROWS = 50_000
-"""Lists are looked for in this many rows."""
+SEARCHED_ROWS = 200_000
+"""Lists are looked for in every row of a table up to this size, and in a sample of a larger one."""
+_SAMPLE = 5000
 _COPIES = {"cc", "bcc"}
 
 
@@ -39,7 +40,8 @@ def split_lists(network: Network, reading: Reading) -> Network:
         return network
     if reading.target is None and reading.split is not False and is_named:
         targets += _copies(table, source, targets[0])
-    some = glance(table.frame[[source, *targets]], SAMPLED_ROWS)
+    some = table.frame[[source, *targets]]
+    some = some if len(some) <= SEARCHED_ROWS else glance(some, _SAMPLE)
     split = find_splitter(some, source, is_asked, is_named, table, reading)
     if split is None and len(targets) == 1:
         return network
@@ -111,7 +113,7 @@ def _copies(table: Table, source: str, target: str) -> list[str]:
     for name, values in table.frame.items():
         words = set(names.words(name))
         if words & _COPIES and words - _COPIES - names.TARGET == stem:
-            ends = glance(table.frame[[source, target]], SAMPLED_ROWS)
+            ends = glance(table.frame[[source, target]], _SAMPLE)
             cells = glance(values.dropna()).astype(str)
             ours, theirs = (
                 set(re.findall(r"[\w.@-]+", " ".join(map(str, c))))

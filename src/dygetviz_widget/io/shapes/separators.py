@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 import pandas as pd
+import pyarrow as pa
 
 from ...base import InputError
 from ..options import Reading
 from ..tables import Table
 from ..values import ids, names
 from ..values.lists import addresses, is_collection, is_printed_list
-from ..values.numbers import TEXT, holds_text
+from ..values.numbers import TEXT, arrow, holds_text
 
 ADDRESSED = ("to", "recipient", "recipients", "receivers", "targets")
 Splitter = Callable[[str], Iterable[str]]
@@ -28,10 +29,10 @@ def find_splitter(
     if any(c.dtype == object and c.map(is_collection).any() for c in columns):
         return (lambda cell: [cell]) if is_named or is_asked else None
     columns = [column for column in columns if holds_text(column)]
-    if not columns:
+    if not any(map(_may_hold_lists, columns)):
         return None
-    text = pd.concat([c.astype(TEXT) for c in columns])
-    marked = text[text.str.contains(r"[,;|\[{]|@.*\s.*@")].unique().tolist()
+    text = pd.concat([c.astype(TEXT) for c in columns]).drop_duplicates()
+    marked = text[text.str.contains(r"[,;|\[{]|@.*\s.*@")].tolist()
     if not marked:
         return None
     senders = pd.Series(ids.keys(some[source].dropna()))
@@ -39,7 +40,7 @@ def find_splitter(
         return addresses if any(len(addresses(cell)) > 1 for cell in marked) else None
     if is_named and all(map(is_printed_list, marked)):
         return lambda cell: [cell]
-    whole = set(text.unique())
+    whole = set(text)
     for mark in ";|,":
         cells = [cell for cell in marked if mark in cell and ("\n" not in cell or mark != ",")]
         # Senders are single, so a mark among them is part of a name: "Alder, Ana".
@@ -61,6 +62,14 @@ def find_splitter(
                 "several"
             )
     return None
+
+
+def _may_hold_lists(column: pd.Series) -> bool:
+    """A look at the bytes, which is far quicker than a search of each cell."""
+    text = arrow(column)
+    chunks = pa.concat_arrays(getattr(text, "chunks", [text])) if len(text) else None
+    letters = b"" if chunks is None else bytes(chunks.buffers()[2] or b"")
+    return any(mark in letters for mark in b",;|[{@")
 
 
 def _is_in_names(mark: str, senders: pd.Series, whole: set[str]) -> bool:

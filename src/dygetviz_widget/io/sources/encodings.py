@@ -25,6 +25,7 @@ def to_utf8(file: File, encoding: str | None = None, tell: Callable[[str], None]
     `tell` is called with a message if the encoding had to be guessed.
     """
     data = file.data
+    is_ascii = data.isascii()
     encoding = _marked(data) or encoding or _wide(data)
     if encoding is None:
         start = data[:4096].rstrip(b"\0")
@@ -33,11 +34,11 @@ def to_utf8(file: File, encoding: str | None = None, tell: Callable[[str], None]
                 f"{file.name} is not text, nor another format that can be read. "
                 "Export it as CSV, or load it yourself and pass the table."
             )
-        if not is_utf8(data):
+        if not is_ascii and not is_utf8(data):
             encoding = guess_page(data.removeprefix(codecs.BOM_UTF8), file.name, tell)
     if encoding is not None:
         data = _decode(data.removeprefix(codecs.BOM_UTF8), encoding, file.name).encode()
-    if not data.isascii():
+    if encoding is not None or not is_ascii:
         # Joining files leaves marks in the middle too.
         data = data.replace(codecs.BOM_UTF8, b"")
         if b"\xcc" in data:  # accents as characters of their own, as macOS stores them
