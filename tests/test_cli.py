@@ -246,7 +246,7 @@ def test_demo_starts_a_real_server_on_the_notebook(folder):
 def test_describe_prints_the_reading(tmp_path, capsys):
     path = tmp_path / "mail.csv"
     path.write_text("From,To,Day\nann,bo;cy,1\nbo,ann\x1b[2J,2\nbo,cy,3\n")
-    assert main(["describe", str(path), "--split", ";", "--period", ",3"]) == 0
+    assert cli.main(["describe", str(path), "--split", ";", "--period", ",3"]) == 0
     lines = [line.split() for line in capsys.readouterr().out.splitlines()]
     for row in (["From", "source"], ["Day", "time"], ["bo", "3"], ["ann", "cy", "1", "1"]):
         assert row in lines
@@ -257,5 +257,7 @@ def test_describe_prints_the_reading(tmp_path, capsys):
 def test_flags_take_what_messages_suggest(tmp_path, capsys):
     path = tmp_path / "games.csv"
     path.write_text("7,a,0,b\n8,b,1,c\n")
-    assert main(["describe", str(path), "--source", "1", "--target", "3", "--time", "False"]) == 0
+    assert (
+        cli.main(["describe", str(path), "--source", "1", "--target", "3", "--time", "False"]) == 0
+    )
     assert "3 nodes, 2 events, 1 snapshot" in capsys.readouterr().out

@@ -200,13 +200,15 @@ def test_an_edge_with_no_times_exists_where_both_nodes_do(seed, write):
     bounds = np.sort(np.random.default_rng(seed).integers(12, size=(2, 3, 2)))
     spells = ["".join(f'<spell start="{a}" end="{b}"/>' for a, b in own) for own in bounds]
     nodes = "".join(f'<node id="{i}"><spells>{own}</spells></node>' for i, own in enumerate(spells))
-    text = f'<gexf><graph timeformat="integer"><nodes>{nodes}</nodes><edges><edge source="0" target="1"/></edges></graph></gexf>'
+    edges = '<edges><edge source="0" target="1"/></edges>'
+    text = f'<gexf><graph timeformat="integer"><nodes>{nodes}</nodes>{edges}</graph></gexf>'
     ours, theirs = ({t for a, b in own for t in range(a, b + 1)} for own in bounds)
     assert list(dv.read(write(text), every=1).edges()["time"]) == sorted(ours & theirs)
 
 
 def test_a_date_includes_its_day_and_a_unix_time_is_a_moment(write):
-    text = '<gexf><graph timeformat="{}"><edges><edge source="a" target="b" start="{}" end="{}"/></edges></graph></gexf>'
+    edge = '<edge source="a" target="b" start="{}" end="{}"/>'
+    text = '<gexf><graph timeformat="{}"><edges>' + edge + "</edges></graph></gexf>"
     assert (
         len(dv.read(write(text.format("date", "1499-01-01", "1499-01-03")), every="1D").times) == 3
     )
@@ -247,8 +249,9 @@ def test_a_few_foreign_names_among_latin_ones(page, names, write):
 
 
 def test_rival_code_pages_are_shown(write):
-    with pytest.warns(dv.InputWarning, match="encoding='cp1255' reads it as 'דוד'"):
-        dv.read(write("source,target,time\nדוד,Bo,1\n".encode("cp1255")))
+    name = "\u05d3\u05d5\u05d3"
+    with pytest.warns(dv.InputWarning, match=f"encoding='cp1255' reads it as '{name}'"):
+        dv.read(write(f"source,target,time\n{name},Bo,1\n".encode("cp1255")))
 
 
 def test_day_numbers_in_a_column_of_dates_follow_a_frequency():

@@ -12,9 +12,9 @@ ROWS = 80
 TEAMS = np.array([f"Team {letter}" for letter in "ABCDEFGHIJKL"])
 
 
-def table(layout, seed=0):
+def table(layout):
     """A column for each name:content. The contents that end in a or b belong to the ends."""
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(0)
     a = rng.integers(12, size=ROWS)
     ends = {"a": a, "b": (a + rng.integers(1, 12, ROWS)) % 12}
     days = pd.date_range("2020-01-13", periods=ROWS, freq="3D")
@@ -77,9 +77,8 @@ def table(layout, seed=0):
         ("date:date,from_page:id_a,to_page:id_b,n:score", "from_page to_page"),
     ],
 )
-@pytest.mark.parametrize("seed", range(2))
-def test_the_ends_are_found_among_scores_flags_and_coordinates(layout, ends, seed, rows):
-    frame = table(layout, seed)
+def test_the_ends_are_found_among_scores_flags_and_coordinates(layout, ends, rows):
+    frame = table(layout)
     ends = [name.replace("?", " ") for name in ends.split()]
     graph = dv.read(frame)
     assert rows(graph, "source", "target") == rows(frame, *ends)

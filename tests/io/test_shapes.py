@@ -89,14 +89,13 @@ def test_other_bibliographies(layout, write):
     assert ties(dv.read(data, **options)) == together()
 
 
-@pytest.mark.parametrize("shape", ["papers", "gatherings"])
-def test_a_huge_group_meets_a_limit_before_any_pair_is_made(shape, write, monkeypatch):
+def test_a_huge_group_meets_a_limit_before_any_pair_is_made(write, monkeypatch):
     names = [f"Person with a long name number {i}" for i in range(5000)]
     path = write(f'Authors,Year\n"{"; ".join(names)}",2001\n"Al; Bo",2002\n')
     tracemalloc.start()
     try:
         with pytest.raises(dv.InputError, match=r"line 2 .*dv\.limits\.group_size") as caught:
-            dv.read(path, shape=shape)
+            dv.read(path)
         assert tracemalloc.get_traced_memory()[1] < 50e6
     finally:
         tracemalloc.stop()

@@ -59,7 +59,8 @@ def read_pajek(file: File, reading: Reading) -> Network | Parts:
 
 def _network(draft: NumberedNetwork, name: str, reading: Reading) -> Network:
     first = 0 if 0 in draft.vertices else 1
-    numbers = range(first, max([first + draft.count - 1, *draft.vertices]) + 1)
+    linked = (number for link in draft.links for number in link[:2])
+    numbers = range(first, max([first + draft.count - 1, *draft.vertices, *linked]) + 1)
     nodes = {number: dict(draft.vertices.get(number, ({}, []))[0]) for number in numbers}
     for title, column in draft.columns.items():
         for values, value in zip(nodes.values(), column, strict=False):

@@ -97,7 +97,11 @@ def _is_bound(table: Table, name: str, bounds: frozenset[str]) -> bool:
     rest = [word for word in names.words(name) if word not in names.TIME_WORDS]
     joined = names.plain(name).removesuffix("time").removesuffix("date")
     named = joined in bounds or (len(rest) == 1 and rest[0].removesuffix("ed") in bounds)
-    return named and kind_of(table.frame[name]) != "text"
+    if not named or kind_of(table.frame[name]) == "text":
+        return False
+    # "first" and "to" are also the names of flags.
+    is_vague = names.plain(name) in ("from", "to", "first", "last")
+    return not (is_vague and kind_of(table.frame[name]) == "number" and is_flag(table.frame[name]))
 
 
 def end_column(table: Table, columns: list[str]) -> str | None:
