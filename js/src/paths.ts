@@ -11,9 +11,16 @@ export interface PathData {
   positions: Uint16Array;
   /** How many ties each of those rests on, up to 255; 0 or missing if the model cannot say. */
   support?: Uint8Array;
+  /**
+   * In a very large picture, the nodes that are not drawn: when each is present, laid out as
+   * above, and for every node one place that stands for its whole path.
+   */
+  resting?: { present: Uint8Array; positions: Uint16Array };
 }
 
 export type Position = [x: number, y: number, z: number];
+
+const hasBit = (bits: Uint8Array, at: number): boolean => !!((bits[at >>> 3] >> (at & 7)) & 1);
 
 export const unpack = (stored: number): number => stored / 32767.5 - 1;
 
@@ -36,20 +43,36 @@ export class Paths {
     let row = 0;
     for (let snapshot = 0, bit = 0; snapshot < snapshots; snapshot++) {
       for (let node = 0; node < nodeCount; node++, bit++) {
-        if ((data.present[bit >>> 3] >> (bit & 7)) & 1) this.nodes[row++] = node;
+        if (hasBit(data.present, bit)) this.nodes[row++] = node;
       }
       this.offsets[snapshot + 1] = row;
     }
   }
 
-  /** -1 where the node is absent. */
+  /** -1 where the node is absent. The rows of resting nodes follow those that are drawn. */
   row(node: number, snapshot: number): number {
     if (snapshot < 0 || snapshot >= this.snapshots) return -1;
+    if (this.rests(node, snapshot)) return this.nodes.length + node;
     return search(this.nodes, node, this.offsets[snapshot], this.offsets[snapshot + 1]);
   }
 
   coordinate(row: number, axis: number): number {
-    return axis < this.dims ? unpack(this.data.positions[row * this.dims + axis]) : 0;
+    if (axis >= this.dims) return 0;
+    const { positions, resting } = this.data;
+    const at = row * this.dims + axis;
+    return unpack(
+      resting && at >= positions.length ? resting.positions[at - positions.length] : positions[at],
+    );
+  }
+
+  everRests(node: number): boolean {
+    for (let at = 0; at < this.snapshots; at++) if (this.rests(node, at)) return true;
+    return false;
+  }
+
+  private rests(node: number, snapshot: number): boolean {
+    const { resting } = this.data;
+    return !!resting && hasBit(resting.present, snapshot * this.nodeCount + node);
   }
 
   position(row: number): Position {

@@ -158,6 +158,7 @@ def metric_channel(
     nodes: pd.Index,
     n: int = 10,
     p: float = 0.9,
+    own_side: bool = False,
 ) -> Channel:
     """One of `metric_names`, for each node in each snapshot."""
     if name in (ACTIVITY, WEIGHTED_DEGREE) and graph is not None:
@@ -167,9 +168,9 @@ def metric_channel(
     assert embeddings is not None
     measured = nodes[nodes.isin(embeddings.nodes)]
     if name == "jaccard":
-        table = metrics.jaccard(embeddings, n, measured, progress=False)
+        table = metrics.jaccard(embeddings, n, measured, own_side=own_side, progress=False)
     else:
-        table = metrics.rbo(embeddings, p=p, nodes=measured, progress=False)
+        table = metrics.rbo(embeddings, p=p, nodes=measured, own_side=own_side, progress=False)
     table = table.reindex(index=nodes, columns=embeddings.times)
     return channel(name, table, amounts=True)._replace(domain=(0.0, 1.0))
 

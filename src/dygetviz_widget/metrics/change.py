@@ -291,7 +291,7 @@ def embeddings_of(result: object) -> NodeVectors:
     return getattr(result, "embeddings", result)
 
 
-def sides_of(e: NodeVectors, own_side: bool) -> NDArray[np.integer] | None:
+def sides_of(e: object, own_side: bool) -> NDArray[np.integer] | None:
     """A code for each node's side, if neighbours are to be kept to it."""
     if not own_side:
         return None

@@ -6,16 +6,17 @@ from typing import Any
 from ..base import InputError, check_choice, check_count, check_number, one_bar
 from ..changes import changes
 from ..io import check_limit
+from ..kernels import Executor
 from .codec import encode, encoded_bytes
 from .explorer import Explorer, check_title
 from .inputs import gather
-from .plan import plan_views
+from .plan import Step, plan_views
 from .scene import Scene
 from .stage import Stage
 from .styling import Styling
 from .tested import check_fit
 from .tour import tour_stops
-from .view import Recipe, view_types
+from .view import Recipe, View, view_types
 
 
 def explore(
@@ -32,8 +33,10 @@ def explore(
     method: Any = None,
     n: int = 10,
     p: float = 0.9,
+    own_side: bool = False,
     height: int = 480,
     seed: int = 0,
+    executor: Executor | None = None,
     progress: bool = True,
     **reading: Any,
 ) -> Explorer:
@@ -43,13 +46,15 @@ def explore(
     ----------
     *things
         Anything that `dv.read` takes, a graph, embeddings, any other results, or the path of a
-        saved result. Several become linked views. `Changes` supply the findings, which are
+        saved result. Several become linked views, and two sets of paths are turned to match.
+        `Changes` supply the findings, which are
         otherwise computed with `dv.changes`; given alone, they open their graph.
     title
         Drawn above the picture, also in saved pages and downloads.
     color, size
         The name of a node attribute or of a metric ("activity", "degree", "weighted degree",
-        "jaccard", "rbo"), a Series or dict by node, or a table of nodes by snapshots. By default
+        "jaccard", "rbo", and for two embeddings "agreement"),
+        a Series or dict by node, or a table of nodes by snapshots. By default
         the colour is the first attribute with few distinct values, or else "community", which is
         computed from the ties; and the size is the activity. False gives one colour or size.
     label
@@ -68,10 +73,14 @@ def explore(
         Passed to `dv.embed` and `dv.project`, when those are still to run.
     n, p
         The number of neighbours for Jaccard_n, and the persistence of RBO.
+    own_side
+        In a two-mode graph, take neighbours, Jaccard_n and RBO only from a node's own side.
     height
         Of the plots in a notebook, in pixels. A saved page fills its window.
     seed
         For everything that is computed.
+    executor
+        A Dask client or a `concurrent.futures` executor, for embedding, findings and layout.
     progress
         Show a progress bar if the call takes more than a moment.
     **reading
@@ -88,23 +97,26 @@ def explore(
     """
     title, height = check_title(title), check_count("height", height, 200)
     n, p = check_count("n", n), check_number("p", p, 0, 1, strict=True)
-    recipe, names = Recipe(check_count("seed", seed, 0), progress, model, method), _names(views)
+    recipe, names = (
+        Recipe(check_count("seed", seed, 0), progress, model, method, executor),
+        _names(views),
+    )
     with one_bar():
         results, found = gather(things, reading, progress)
         steps = plan_views(results, names, recipe)
 
         # Every other option is checked here, ahead of the slow part.
-        scene = Scene([step.origin for step in steps], label, annotations)
+        scene = Scene([step.origin for step in steps], label, annotations, own_side)
         highlight = scene.nodes.take(scene.find_nodes(highlight, "highlight"))
         tour_stops(scene, tour)
         if found is not None:
             check_fit(scene, found.graph)
-        styling = Styling(scene, any(step.has_embeddings for step in steps), seed)
+        styling = Styling(scene, _count_embeddings(steps), seed)
         color, size = styling.choose(color, size)
 
-        shown = [step.run(recipe) for step in steps]
+        shown = _matched([step.run(recipe) for step in steps])
         if found is None and scene.graph is not None:
-            found = changes(scene.graph, seed=seed, progress=progress)
+            found = changes(scene.graph, seed=seed, executor=executor, progress=progress)
         stage = Stage(scene, styling, shown, found)
         payload = encode(stage.payload(height))
     weight = encoded_bytes(payload)
@@ -112,6 +124,20 @@ def explore(
     check_limit("payload_bytes", weight, f"The widget would send {weight:,} bytes", advice)
     look = {"color": color, "size": size, "highlight": highlight, "time": shown[0].opening}
     return Explorer(stage, payload, title=title, tour=tour, n=n, p=p, **look)
+
+
+def _count_embeddings(steps: Sequence[Step]) -> int:
+    """How many different ones there will be. Two projections may share theirs."""
+    return len(
+        {step.origin.embeddings or step.origin.graph for step in steps if step.has_embeddings}
+    )
+
+
+def _matched(views: Sequence[View[Any]]) -> list[View[Any]]:
+    firsts = {view.name: view for view in reversed(views)}
+    return [
+        view if view is firsts[view.name] else view.matching(firsts[view.name]) for view in views
+    ]
 
 
 def _names(views: str | Sequence[str] | None) -> Sequence[str] | None:

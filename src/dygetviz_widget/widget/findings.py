@@ -38,6 +38,11 @@ class Findings:
         positions = self._positions[np.array(own, np.intp)]
         return positions[positions >= 0]
 
+    def subjects(self) -> list[int]:
+        """The scene positions of all nodes with a finding of their own."""
+        nodes = [node for found in self.drawn for node in (found.node, found.other) if node >= 0]
+        return self._positions[nodes].tolist()
+
     def movers(self, most: int) -> list[int]:
         """The scene positions of the nodes with the most important moves."""
         moved = dict.fromkeys(finding.node for finding in self.drawn if finding.kind == MOVED)

@@ -36,13 +36,27 @@ def path_data(
     node_count: int,
     bounds: Bounds,
     support: NDArray[np.uint8] | None = None,
+    drawn: NDArray[np.bool_] | None = None,
 ) -> dict[str, Any]:
-    """`positions` says where each of `paths.nodes` is among the scene's `node_count` nodes."""
-    cells = paths._row_times() * node_count + positions[paths._members]
-    present = np.zeros(len(paths.times) * node_count, dtype=bool)
-    present[cells] = True
-    order = np.argsort(cells, kind="stable")
+    """`positions` says where each of `paths.nodes` is among the scene's `node_count` nodes.
+
+    `drawn` says which of `paths.nodes` are drawn, if not all. The others get one place each.
+    """
+    present, resting = np.zeros((2, len(paths.times), node_count), dtype=bool)
+    rows = []
+    for i, (members, _) in enumerate(paths._snapshots()):
+        shown = np.arange(len(members)) if drawn is None else np.flatnonzero(drawn[members])
+        present[i, positions[members[shown]]] = True
+        rows.append(paths._offsets[i] + shown[np.argsort(positions[members[shown]], kind="stable")])
+        if drawn is not None:
+            resting[i, positions[members]] = ~drawn[members]
+    order = np.concatenate(rows)
     data = _packed(present, paths._values[order], bounds)
+    if drawn is not None:
+        owners = positions[paths._members]
+        sums = np.column_stack([np.bincount(owners, axis, node_count) for axis in paths._values.T])
+        means = sums / np.bincount(owners, minlength=node_count).clip(min=1)[:, None]
+        data["resting"] = _packed(resting, means, bounds)
     return data if support is None else data | {"support": support[order]}
 
 

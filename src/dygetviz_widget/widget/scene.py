@@ -18,6 +18,7 @@ from ..figures.channels import node_names
 from ..graph import DynamicGraph, time_labels
 from ..graph.names import naming_attribute, with_latest
 from ..graph.shown_times import shown_times, skipped_stretches, snapshot_at
+from ..metrics.change import sides_of
 from ..projection import Trajectories
 
 # A well-filled snapshot has these shares of the nodes of the fullest and of the median one.
@@ -61,7 +62,11 @@ class Origin(NamedTuple):
 
 class Scene:
     def __init__(
-        self, origins: Sequence[Origin], label: Any, annotations: Mapping[Any, Any] | None
+        self,
+        origins: Sequence[Origin],
+        label: Any,
+        annotations: Mapping[Any, Any] | None,
+        own_side: bool = False,
     ) -> None:
         self.origins = origins
         self.times = _shared_times(origins)
@@ -76,6 +81,10 @@ class Scene:
         self.ids = [str(node) for node in self.nodes.tolist()]
         self.named_by = naming_attribute(self._node_data) if label is None else label
         self.annotations = self._checked(annotations)
+        self.own_side = bool(own_side)
+        sides_of(origins[0], self.own_side)
+        self.featured: Sequence[int] = ()
+        """The nodes that must be drawn even if the rest are sampled."""
 
     @cached_property
     def prominent(self) -> NDArray[np.integer] | None:

@@ -1,6 +1,7 @@
 """Jaccard_n and RBO of some nodes, for a brush and for an export."""
 
 from itertools import pairwise
+from threading import Thread
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from ..base import track
 from ..embedding import Embeddings
+from ..metrics.change import sides_of
 from ..metrics.overlap import Overlap, neighbor_lists
 from .scene import Scene
 
@@ -40,12 +42,14 @@ class Scores:
         self._snapshots = [] if embeddings is None else embeddings._snapshots()
         # What one search works out about a snapshot's vectors, for the next.
         self._memos: list[dict[str, Any]] = [{} for _ in self._snapshots]
+        self._sides = None if embeddings is None else sides_of(embeddings, scene.own_side)
         self.numbers = sum(snapshot.values.size for snapshot in self._snapshots)
         """How many numbers the search for one node reads."""
         self.brushed = self.stored = self.measure(np.empty(0, np.intp), 10, 0.9)
         if self.numbers > _WARMED_NUMBERS:
             # A first search loads compiled code and fills the memos; no brush should wait for that.
-            self.measure(np.zeros(1, np.intp), 10, 0.9)
+            # Nor should the picture, since after installing it compiles for several seconds.
+            Thread(target=self.measure, args=(np.zeros(1, np.intp), 10, 0.9)).start()
 
     def measure(
         self, nodes: NDArray[np.intp], n: int, p: float, *, keep_neighbors: bool = False
@@ -57,7 +61,7 @@ class Scores:
         own = self._embeddings.nodes.get_indexer(self._scene.nodes.take(nodes))
         depth = max(1, min(max(n, _RBO_DEPTH), len(self._embeddings.nodes) - 1))
         lists: Any = (
-            neighbor_lists(snapshot, own, depth, memo)
+            neighbor_lists(snapshot, own, depth, memo, self._sides)
             for snapshot, memo in zip(self._snapshots, self._memos, strict=True)
         )
         neighbors = None

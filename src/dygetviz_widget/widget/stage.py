@@ -25,16 +25,19 @@ class Stage:
         self.scene, self.styling, self.views, self.changes = scene, styling, views, changes
         self.titles = _distinct_titles(views)
         # A brush is measured in the first embeddings.
-        self.embeddings = next(filter(None, (view.origin.embeddings for view in views)), None)
+        self._all_embeddings = [*dict.fromkeys(filter(None, (v.origin.embeddings for v in views)))]
+        self.embeddings = next(iter(self._all_embeddings), None)
         self.scores = Scores(scene, self.embeddings)
         self.findings = self.movers = None
         if changes is not None:
             self.findings = Findings(changes, scene, scope_notes(scene, changes.graph))
+            scene.featured = self.findings.subjects()
         elif self.embeddings is not None:
             self.movers = movers_data(self.embeddings, scene.nodes)
+            scene.featured = self.listed_first()
 
     def channel(self, name: str | None, n: int, p: float) -> Channel | None:
-        return None if name is None else self.styling.channel(name, self.embeddings, n, p)
+        return None if name is None else self.styling.channel(name, self._all_embeddings, n, p)
 
     def listed_first(self) -> list[int]:
         """The nodes of the first findings or movers, without the crowds of turning points."""

@@ -15,7 +15,7 @@ from .answers import answer
 from .codec import encode_as_text
 from .scores import Measured
 from .stage import Stage
-from .styling import SCORES
+from .styling import AGREEMENT, SCORES
 from .ties import BYTES_PER_TIE
 
 _BYTES = 10_000_000
@@ -52,7 +52,7 @@ def stored_answers(
 
     names = []
     for name in stage.styling.metrics:
-        known = name not in SCORES or len(nodes) == count
+        known = name not in (*SCORES, AGREEMENT) or len(nodes) == count
         if name in shown or (known and count * row <= room):
             names.append(name)
             room -= count * row

@@ -1,5 +1,6 @@
 """What the nodes can be coloured and sized by, and what they are if nobody says."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -21,9 +22,11 @@ from ..figures.channels import (
     metric_names,
 )
 from ..figures.communities import lasting_communities
+from ..metrics import agreement
 from .scene import Scene
 
 SCORES = "jaccard", "rbo"
+AGREEMENT = "agreement"
 # Amounts whose standard deviation is under this share of their mean all look alike.
 _ALIKE = 0.25
 
@@ -31,12 +34,13 @@ _ALIKE = 0.25
 class Styling:
     """Attributes are sent with the scene. Metrics are worked out when they are chosen."""
 
-    def __init__(self, scene: Scene, has_embeddings: bool, seed: int) -> None:
+    def __init__(self, scene: Scene, embedding_count: int, seed: int) -> None:
         self._scene, self._seed = scene, seed
         owner = next((origin for origin in scene.origins if origin.graph), scene.origins[0])
         self.attributes = attribute_channels(owner.node_data, scene.graph, scene.nodes)
         offered = metric_names(scene.graph, None)
-        offered += SCORES * (has_embeddings and len(scene.times) > 1)
+        offered += SCORES * (embedding_count > 0 and len(scene.times) > 1)
+        offered += [AGREEMENT] * (embedding_count > 1)
         self.metrics = [name for name in offered if name not in self.attributes]
         self.notes: list[str] = []
         self._measured: dict[str, tuple[float | None, Channel]] = {}
@@ -58,14 +62,20 @@ class Styling:
         ]
         check_choice(argument, name, usable + self.metrics)
 
-    def channel(self, name: str, embeddings: Embeddings | None, n: int, p: float) -> Channel:
+    def channel(self, name: str, embeddings: Sequence[Embeddings], n: int, p: float) -> Channel:
         if name in self.attributes:
             return self.attributes[name]
-        setting = {"jaccard": n, "rbo": p}.get(name)
+        setting = {"jaccard": n, AGREEMENT: n, "rbo": p}.get(name)
         if name not in self._measured or self._measured[name][0] != setting:
-            graph, nodes = self._scene.graph, self._scene.nodes
-            self._measured[name] = setting, metric_channel(name, graph, embeddings, nodes, n, p)
+            self._measured[name] = setting, self._measure(name, embeddings, n, p)
         return self._measured[name][1]
+
+    def _measure(self, name: str, embeddings: Sequence[Embeddings], n: int, p: float) -> Channel:
+        scene, first = self._scene, next(iter(embeddings), None)
+        if name != AGREEMENT:
+            return metric_channel(name, scene.graph, first, scene.nodes, n, p, scene.own_side)
+        table = agreement(embeddings[0], embeddings[1], n, own_side=scene.own_side, progress=False)
+        return channel(name, table.reindex(scene.nodes), amounts=True)._replace(domain=(0.0, 1.0))
 
     def _take(self, value: Any, argument: str) -> str | None:
         if value is None or value is False:

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 from ..figures.channels import Channel
+from ..kernels import Executor
 from . import views
 from .scene import Origin, Scene
 
@@ -20,6 +21,7 @@ class Recipe(NamedTuple):
     progress: bool
     model: Any = None
     method: Any = None
+    executor: Executor | None = None
 
 
 class Look(NamedTuple):
@@ -64,6 +66,10 @@ class View(ABC, Generic[R]):
     @abstractmethod
     def compute(cls, source: Any, recipe: Recipe) -> R:
         """A result from a graph, for when the view is asked for and none was given."""
+
+    def matching(self, other: "View[Any]") -> "View[R]":
+        """This view, laid out to be compared with the explorer's first of its kind."""
+        return self
 
     @property
     def origin(self) -> Origin:

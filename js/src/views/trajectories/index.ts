@@ -14,6 +14,7 @@ import { clamp } from "../../numbers.ts";
 import { type PathData, Paths } from "../../paths.ts";
 import { clickMode, type State } from "../../state.ts";
 import type { View, ViewContext } from "../../view.ts";
+import { backdrop } from "./backdrop.ts";
 import { captionGroups } from "./captions.ts";
 import { drawDot, drawKey, fillOf, isDoubtful, placedBy } from "./certainty.ts";
 import { type DensityMode, densityLayer } from "./density.ts";
@@ -30,6 +31,8 @@ interface Data {
   annotations: { text: string; position: [number, number, number] }[];
   /** Colours for highlighted nodes while colour has no other meaning. */
   palette: string[];
+  /** Says so, if only a sample of the nodes is drawn. */
+  sampled: string;
 }
 
 /** A selection up to this size is drawn as whole paths, and named. */
@@ -50,6 +53,7 @@ class Trajectories {
   private readonly gestures: Gestures;
   private readonly layer: GlLayer<Picture>;
   private readonly drawDensity: (frame: Frame) => void;
+  private readonly drawBackdrop: (frame: Frame, transform: Transform) => void;
   private readonly hasDoubts: boolean;
   private readonly trail = signal(prefersStillness() ? 0 : 1.5);
   private readonly density = signal<DensityMode>("off");
@@ -90,6 +94,7 @@ class Trajectories {
     this.camera = new Camera(data.paths.reach);
     this.layer = new GlLayer(state, (gl) => createPainter(gl, this.steps, this.anchors));
     this.drawDensity = densityLayer(state, this.paths, this.camera, this.density);
+    this.drawBackdrop = backdrop(state, this.paths);
     const label = `Paths of ${names.length} nodes over ${times.length} snapshots`;
     this.surface = new Surface(state, label, (frame) => this.draw(frame));
     this.gestures = new Gestures(state, this.surface, this.camera, {
@@ -185,6 +190,7 @@ class Trajectories {
     const [transform, radius, theme] = [this.transform(), this.radius(), state.theme.value];
     const overlay = new Overlay(frame, state, this.paths, transform);
     if (this.camera.orbits) this.drawBox(frame, transform);
+    this.drawBackdrop(frame, transform);
     this.drawDensity(frame);
     let [tied, notice] = state.edgesShown.value ? drawTies(state, overlay, radius) : [[], ""];
     const painted = this.layer.paint(frame, {
@@ -205,7 +211,7 @@ class Trajectories {
       const limit = this.steps.busiest > FALLBACK_DOTS ? " and only a sample of the nodes" : "";
       notice ||= `This browser has no WebGL2, so there are no trails${limit}.`;
     }
-    this.notice.value = notice;
+    this.notice.value = notice || this.data.sampled;
     const labels = new Labels(frame, theme);
     if (this.hasDoubts) drawKey(frame, labels, theme);
     const spots = this.dots()

@@ -2,12 +2,16 @@
 
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ...embedding import Embeddings, embed
 from ...figures.palette import CATEGORICAL
 from ...figures.support import support_of
 from ...figures.trajectories import Picture, annotation_places
 from ...graph import DynamicGraph
 from ...projection import Trajectories, project
+from ...projection.matching import turned_to_match
 from ..paths import Bounds, path_data, point_data
 from ..scene import Scene
 from ..view import Look, Recipe, View
@@ -15,6 +19,11 @@ from ..view import Look, Recipe, View
 _FEW_SELECTED = 3
 _MOST_STILL_PATHS = 32
 _MOST_STILL_POINTS = 5000
+_MOST_DRAWN, _SAMPLE = 200_000, 50_000
+_SAMPLED = (
+    "{:,} of {:,} nodes are drawn: a random sample, and all that have a finding. The grey is the "
+    "density of the rest. Search finds any node, and shows one of the rest at its mean place."
+)
 
 
 class TrajectoryView(View[Trajectories]):
@@ -25,10 +34,16 @@ class TrajectoryView(View[Trajectories]):
 
     @classmethod
     def compute(cls, source: DynamicGraph | Embeddings, recipe: Recipe) -> Trajectories:
-        seed, progress, model, method = recipe
+        seed, progress, model, method, executor = recipe
+        options: dict[str, Any] = {"seed": seed, "executor": executor, "progress": progress}
         if isinstance(source, DynamicGraph):
-            source = embed(source, "auto" if model is None else model, seed=seed, progress=progress)
-        return project(source, "auto" if method is None else method, seed=seed, progress=progress)
+            source = embed(source, "auto" if model is None else model, **options)
+        return project(source, "auto" if method is None else method, **options)
+
+    def matching(self, other: View[Any]) -> "TrajectoryView":
+        if not isinstance(other, TrajectoryView):
+            return self
+        return TrajectoryView(turned_to_match(self.result, other.result))
 
     @property
     def settings(self) -> list[str]:
@@ -40,8 +55,12 @@ class TrajectoryView(View[Trajectories]):
         paths = self.result
         anchors = paths.anchors.to_numpy(dtype=float)
         bounds, positions = Bounds.around(paths._values, anchors), scene.positions(paths.nodes)
+        drawn = self._sample(np.isin(positions, scene.featured))
         return {
-            "paths": path_data(paths, positions, len(scene.nodes), bounds, support_of(paths)),
+            "paths": path_data(
+                paths, positions, len(scene.nodes), bounds, support_of(paths), drawn
+            ),
+            "sampled": "" if drawn is None else _SAMPLED.format(drawn.sum(), len(drawn)),
             "anchors": point_data(anchors, bounds),
             "annotations": [
                 {"text": text, "position": [*bounds.normalize(place), 0][:3]}
@@ -49,6 +68,13 @@ class TrajectoryView(View[Trajectories]):
             ],
             "palette": CATEGORICAL,
         }
+
+    def _sample(self, featured: NDArray[np.bool_]) -> NDArray[np.bool_] | None:
+        """Which nodes to draw, if a snapshot has too many for smooth playback."""
+        fullest = np.diff(self.result._offsets).max()
+        if fullest <= _MOST_DRAWN:
+            return None
+        return featured | (np.random.default_rng(0).random(len(featured)) < _SAMPLE / fullest)
 
     def still(self, scene: Scene, axes: Any, look: Look) -> None:
         from ...figures.drawing import draw
