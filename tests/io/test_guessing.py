@@ -170,3 +170,22 @@ def test_units_and_totals_are_left_out_with_a_note(first, last, write, rows):
 def test_nodes_may_be_called_like_units_and_totals(write):
     graph = dv.read(write("source,target,time\nh,d,1\nh,kg,2\nTotal,h,3\n"))
     assert len(graph.events) == 3
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "citing,cited,year,note\n704.0001,705.0002,2007,x\n705.0002,706.0003,2008,y\n",
+        "src_rank,dst_rank,step\n0,1,1\n1,2,2\n",
+        'author,paper,year\n"Alder, Ana",p1,2019\n"Birch, Ben",p1,2020\n',
+        'person_a,person_b,year,authors\na,b,2019,"X; Y"\nb,c,2020,"X; Z"\n',
+        "source,target,year\n/a,/b;session=1,2019\n/b,/a,2020\n",
+        'source,target,year\n"[0, 1]","[1, 1]",2019\n"[1, 1]","[0, 1]",2020\n',
+        "source,target,year,cc\nann,bo,2019,FR\nbo,cy,2020,DE\n",
+    ],
+)
+def test_edge_lists_that_resemble_other_shapes_stay_edge_lists(text, write, rows):
+    written = pd.read_csv(write(text), dtype=str).iloc[:, :2]
+    for options in ({}, {"source": 0}):
+        found = dv.read(write(text), **options).events[["source", "target"]].astype(str)
+        assert rows(found) == rows(written)

@@ -167,7 +167,7 @@ def test_recipients_in_to_and_cc(name, node, join, rows):
 
 
 def test_a_doubtful_comma_is_asked_about():
-    frame = pd.DataFrame({"source": ["a", "b"], "target": ["b, x", "a, y"], "time": 1})
+    frame = pd.DataFrame({"source": ["a", "b"], "target": ["x, b", "y, a"], "time": 1})
     with pytest.raises(dv.InputError) as caught:
         dv.read(frame)
     assert [len(dv.read(frame, **offer).events) for offer in offers(caught.value)] == [4, 2]

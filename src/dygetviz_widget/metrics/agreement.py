@@ -65,7 +65,7 @@ def agreement(
 
     def tasks() -> Iterator[tuple[Any, ...]]:
         for time in times:
-            first, (members, values) = a._snapshot(time), b._snapshot(int(later[time]))
+            first, (members, values) = a._snapshot(int(time)), b._snapshot(int(later[time]))
             # In the order of `a`, so that ties between neighbours fall the same way in both.
             order = np.argsort(in_a[members], kind="stable")
             second = Snapshot(in_a[members][order].astype(np.int32), values[order])

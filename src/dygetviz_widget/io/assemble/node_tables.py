@@ -116,7 +116,8 @@ def _attach_by_snapshot(
     varies = values.groupby(nodes).nunique().max() > 1
     changing = list(values.columns[varies.to_numpy(dtype=bool)])
     # A name that is spelled anew in a later snapshot is still what the node is called.
-    if (naming := naming_attribute(values.groupby(nodes).first())) in changing:
+    naming = naming_attribute(values.groupby(nodes).first())
+    if naming in changing and names.plain(naming) != "title":
         reading.note(f"{naming!r} differs between snapshots; each node has its first")
         changing.remove(naming)
     if events.marks is None:

@@ -90,7 +90,7 @@ def _stated_roles(network: Network, reading: Reading) -> Roles:
             value = find_column(table, role, value)
         if role == "time" and value != roles.time:
             # The format's end belongs to the format's time.
-            roles.end = False if roles.end else None
+            roles.end = False if roles.end and network.is_graph else None
         setattr(roles, role, value)
     if roles.source and roles.source == roles.target:
         raise InputError(f"source and target are both the column {roles.source!r}.")

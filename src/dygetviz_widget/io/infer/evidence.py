@@ -81,7 +81,7 @@ def is_flag(values: pd.Series) -> bool:
     return any(seen <= flags for flags in _FLAGS)
 
 
-def is_measure(table: Table, name: str) -> bool:
+def is_measure(table: Table, name: str, is_named: bool = False) -> bool:
     """Whether a column is scores, pages, coordinates or the like, by its name and its numbers."""
     values = glance(table.frame[name], _GLANCE)
     if kind_of(values) != "number":
@@ -90,7 +90,8 @@ def is_measure(table: Table, name: str) -> bool:
     others = list(table.frame.columns[:100]) if table.frame.shape[1] > 3 else []
     if table.has_header and names_a_measure(name, others):
         return True
-    return not Column.of(replace(table, frame=values.to_frame()), name).may_be_id
+    # Ids such as 5329.03 have a point too, so fractions count only where the name says nothing.
+    return not is_named and not Column.of(replace(table, frame=values.to_frame()), name).may_be_id
 
 
 def may_be_ends(table: Table, first: str, second: str, are_named: bool = False) -> bool:
@@ -98,7 +99,7 @@ def may_be_ends(table: Table, first: str, second: str, are_named: bool = False) 
 
     `are_named` says that the names are those of nodes, so that 0 and 1 may be the only two.
     """
-    if is_measure(table, first) or is_measure(table, second):
+    if any(is_measure(table, name, are_named) for name in (first, second)):
         return False
     some = glance(table.frame[[first, second]], _GLANCE).dropna()
     flags = [is_flag(some[name]) for name in (first, second)]

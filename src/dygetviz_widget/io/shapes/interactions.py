@@ -10,6 +10,7 @@ from ...base import InputError, counted, preview
 from ..options import Reading
 from ..tables import Network
 from ..values import ids
+from ..values.columns import find_column
 from ..values.times import to_times
 
 # If fewer of the minus rows than this end a tie, the signs are those of friend and foe.
@@ -19,7 +20,9 @@ _MOSTLY = 0.8
 def from_interactions(network: Network, reading: Reading) -> Network | None:
     table, is_asked = network.edges, reading.shape == "interactions"
     frame = table.frame
-    if not is_asked and (reading.shape or reading.weight or reading.end is not None):
+    if not is_asked and (
+        reading.shape or reading.weight or reading.end is not None or reading.time is False
+    ):
         return None
     if frame.shape[1] != 4 or not _are_signs(frame.iloc[:, 2]):
         if is_asked:
@@ -29,6 +32,8 @@ def from_interactions(network: Network, reading: Reading) -> Network | None:
             )
         return None
     source, target, sign, time = frame.columns
+    if reading.source is not None and find_column(table, "source", reading.source) == target:
+        source, target = target, source
     times = to_times(frame[time], table, reading)
     if not is_asked and (times.dtype.kind not in "iufM" or (frame[sign] == "+").all()):
         return None

@@ -10,7 +10,7 @@ from ...base import InputError, preview
 from ..options import Reading
 from ..tables import Network, Table
 from ..values.columns import find_column
-from ..values.end_names import SURE, named_pairs
+from ..values.end_names import named_pairs
 from ..values.lists import explode, is_collection, split_cell
 from ..values.names import plain
 from ..values.numbers import TEXT, is_blank
@@ -46,12 +46,6 @@ def from_papers(network: Network, reading: Reading) -> Network | None:
         for cell in cells
     ]
     is_asked = reading.shape is not None
-    if (
-        not is_asked
-        and max(map(len, lists), default=0) < 2
-        and plain(listed) not in ("authors", "au")
-    ):
-        return None
     is_paper = reading.shape == "papers" or (not is_asked and plain(listed) not in _MEMBERS)
     kinds = ("author", "paper") if is_paper else ("individual", "gathering")
     keys = [table.frame[columns[name]] for name in (*_TITLES, *_KEYS) if name in columns]
@@ -82,9 +76,9 @@ def _column_of_members(table: Table, columns: dict[str, str], reading: Reading) 
         return None
     named = next((columns[name] for name in _AUTHORS + _MEMBERS if name in columns), None)
     if reading.source is not None:
-        given = find_column(table, "source", reading.source)
-        is_list = plain(given) in (*_AUTHORS, *_MEMBERS, "authorsid")
-        return given if reading.shape or is_list else None
+        named = find_column(table, "source", reading.source)
+        if reading.shape or plain(named) not in (*_AUTHORS, *_MEMBERS, "authorsid"):
+            return named if reading.shape else None
     if reading.shape == "papers" and named is None:
         raise InputError(
             f"No column of {table.name} is named for authors: it has "
@@ -92,13 +86,16 @@ def _column_of_members(table: Table, columns: dict[str, str], reading: Reading) 
         )
     if named is None or table.frame[named].dtype.kind != "O" or reading.split is False:
         return None
-    has_ends = any(pair.rank <= SURE for pair in named_pairs(list(table.frame.columns[:100])))
-    if reading.shape is None and plain(named) == "author":
-        # One author a row, perhaps as "Alder, Ana", is a list of edges.
-        some = glance(table.frame[named], 5000)
-        has_lists = some.map(is_collection).any() or some.astype(TEXT).str.contains(";| and ").any()
-        return named if has_lists and not has_ends else None
-    return named if reading.shape or not has_ends else None
+    if reading.shape is not None:
+        return named
+    if any(pair.names_nodes for pair in named_pairs(list(table.frame.columns[:100]))):
+        return None
+    some = glance(table.frame[named], 5000)
+    split = _splitter(some, reading)
+    # Under a singular heading, "Alder, Ana" is one author, and the table a list of edges.
+    if plain(named) == "author" and split is _split_at_commas:
+        return named if some.map(is_collection).any() else None
+    return named if any(len(split_cell(cell, split)) > 1 for cell in some) else None
 
 
 def _splitter(cells: pd.Series, reading: Reading) -> Callable[[str], Iterable[str]]:

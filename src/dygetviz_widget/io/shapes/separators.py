@@ -38,7 +38,7 @@ def find_splitter(
     senders = pd.Series(ids.keys(some[source].dropna()))
     if (is_named or senders.str.contains("@").any()) and text.str.contains("@").mean() > 0.5:
         return addresses if any(len(addresses(cell)) > 1 for cell in marked) else None
-    if is_named and all(map(is_printed_list, marked)):
+    if is_named and all(map(is_printed_list, marked)) and not senders.isin(marked).any():
         return lambda cell: [cell]
     whole = set(text)
     for mark in ";|,":
@@ -85,5 +85,7 @@ def _share_of_nodes(cells: list[str], mark: str, whole: set[str], by_place: bool
         {p for parts in lists for p in parts[1:]},
     )
     known = whole | (firsts & later if by_place else set())
+    if known.isdisjoint(later):
+        return 0  # a known name with something added, such as "Lakeside, East Shire"
     parts = [part for some in lists for part in some]
     return sum(part in known for part in parts) / max(len(parts), 1)

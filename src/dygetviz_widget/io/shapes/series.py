@@ -15,6 +15,7 @@ from ..values import ids
 from ..values.end_names import SURE, named_pairs
 from ..values.labels import labels_from_keys, labels_from_names
 from ..values.names import plain
+from ..values.times import kind_of
 from .matrices import as_matrix
 
 
@@ -98,6 +99,8 @@ def _matched_by_name(networks: list[Network], reading: Reading) -> list[Network]
     if key is None or not frames or not all(map(_is_numbered, frames)):
         return networks
     pairs = pd.concat([frame[["node", key]] for frame in frames]).astype(str)
+    if key == "label" and kind_of(pairs[key]) != "text":
+        return networks  # a class or a rank, which may well change
     names_of = pairs.groupby("node")[key].agg(["nunique", "size"]).query("size > 1")["nunique"]
     has_moved = pairs.groupby(key)["node"].nunique().max() > 1
     if not (names_of > 1).any() or not (has_moved or (names_of > 1).mean() > 0.5):

@@ -37,11 +37,11 @@ _ENTITIES = names.word_set(
     "protein customer item movie product paper book artist event course"
 )
 _MEASURES = names.word_set(
-    "points pts runs sets games shots corners fouls cards odds rank ranking seed elo rating age "
+    "points pts runs sets games shots corners fouls cards odds ranking elo rating age "
     "price cost quantity amount total count height temperature humidity duration distance length "
     "size lat latitude lon lng long longitude easting northing elevation altitude rssi flag "
     "min max tmin tmax temp mean avg high low open close units sales qty gdp population "
-    "volume issue pages bp ep fthg ftag hthg htag hg ag"
+    "volume pages bp ep fthg ftag hthg htag hg ag"
 )
 _PAGE_BOUNDS = names.word_set("start starting begin beginning first end ending last")
 _JOINED = re.compile(r"(home|away|visitor|start|end|from|to)([a-z]+)")

@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 _ADDRESS = re.compile(r"[^\s<>,;:\"()\[\]']+(?:'[^\s<>,;\"@]+)*@[^\s<>,;\"'()\[\]]+")
-_PRINTED_LIST = re.compile(r"(?s)(?:frozenset\(\{|c\(|[\[{])['\"].*['\"][\])}]\)?|\[\]")
-_QUOTED = re.compile(r"'([^']*)'|\"([^\"]*)\"")
+_PRINTED_LIST = re.compile(r"(?s)(?:frozenset\(\{|c\(|[\[{])['\"].*['\"][\])}]\)?|\[[\d, ]*\]")
+_QUOTED = re.compile(r"'([^']*)'|\"([^\"]*)\"|(\d+)")
 
 
 def is_collection(cell: Any) -> bool:
