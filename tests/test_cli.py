@@ -11,6 +11,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 import numpy as np
 import pandas as pd
 import pytest
+from hosts import eventually, is_listening
 from planted import switching_graph
 
 import dygetviz_widget as dv
@@ -235,6 +236,8 @@ def test_demo_starts_a_real_server_on_the_notebook(folder):
                 f"http://127.0.0.1:{info['port']}/api/contents/quickstart.ipynb",
                 headers={"Authorization": f"token {info['token']}"},
             )
+            # The record is written a moment before the server listens.
+            eventually(lambda: is_listening(info["port"]))
             with build_opener(ProxyHandler({})).open(request, timeout=60) as answer:
                 assert json.load(answer)["type"] == "notebook"
             assert Path(info["root_dir"]) == folder / "lesson"

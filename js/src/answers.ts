@@ -18,6 +18,8 @@ export interface Answer {
   /** The names of neighbours that are not drawn, whose numbers follow those of the scene. */
   undrawn: string[];
   ties: Ties | null;
+  /** It may lack some snapshots, and the whole answer follows. */
+  draft?: boolean;
 }
 
 export type Score = "jaccard" | "rbo";

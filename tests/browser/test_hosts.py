@@ -170,7 +170,8 @@ def test_reruns_and_scrolling_blank_no_earlier_widget(lab, load):
         lab.page.evaluate(f"{notebook}.activeCellIndex = {index}; {notebook}.scrollToItem({index})")
 
     go_to(2)
-    for run in range(2, 32):
+    # Browsers keep 16 contexts.
+    for run in range(2, 20):
         lab.command("notebook:run-cell")
         drawn = lab.cell(2).locator(".dygetviz[data-ready=true] .dygetviz-findings")
         expect(drawn).to_contain_text(f"run {run}")

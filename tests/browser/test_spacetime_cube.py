@@ -44,7 +44,7 @@ def test_the_cut_shows_the_true_time_and_shares_the_selection(show):
 
 @pytest.mark.parametrize("before", ["", NO_GL], ids=["webgl", "canvas"])
 def test_the_cube_draws_lines_and_ribbons_and_orbits(show, before):
-    widget = show(explorer_of(every="1MS"), before)
+    widget = show(explorer_of(every="1MS"), before, viewport={"width": 1300, "height": 600})
     cube, cut, _ = panes(widget)
     assert ("no WebGL2" in widget.view("spacetime").inner_text()) == bool(before)
     first, late = (widget.where(CATEGORICAL[i], cube, within=45) for i in (1, 2))

@@ -32,7 +32,7 @@ def test_the_pins_are_those_of_the_manifest(data):
     )
     folders = {name.partition("/")[0] for name in manifest["file"]}
     pins = {(pin.source, pin.sha256) for folder in folders for pin in files.pinned(folder)}
-    assert len(pins) == 50
+    assert len(pins) == 51
     assert pins <= expected
 
 

@@ -8,7 +8,7 @@ import traitlets
 from staging import staged
 
 import dygetviz_widget as dv
-from dygetviz_widget.widget import explorer as explorer_module
+from dygetviz_widget.widget import scores as scores_module
 
 
 @pytest.fixture(scope="module")
@@ -78,12 +78,21 @@ def test_two_explorers_can_be_linked(explorer, paths):
     pd.testing.assert_frame_equal(other.selection_metrics, explorer.selection_metrics)
 
 
-def test_a_heavy_brush_is_first_answered_for_a_sample(explorer, paths, monkeypatch):
-    monkeypatch.setattr(explorer_module, "_INSTANT_WORK", 0)
-    sizes = []
-    explorer.observe(lambda change: sizes.append(change.new["nodes"]["shape"][0]), "_answer")
-    explorer.selection = paths.nodes
-    assert sizes[0] < sizes[-1] == len(paths.nodes)
+@pytest.mark.parametrize(("now", "first"), [(0, 0), (2, 1), (3, 2)])
+def test_a_heavy_brush_is_first_answered_for_a_sample(explorer, paths, now, first, monkeypatch):
+    monkeypatch.setattr(scores_module, "_INSTANT_WORK", 0)
+    monkeypatch.setattr(scores_module, "_INSTANT_NUMBERS", 0)
+    sent = []
+    explorer.observe(lambda change: sent.append(change.new), "_answer")
+    explorer.time, explorer.selection = now, paths.nodes
+    sizes = [(answer["nodes"]["shape"][0], "draft" in answer) for answer in sent]
+    assert sizes == [(9, True), (9, True), (len(paths.nodes), False)]
+
+    scores = explorer._stage.scores
+    near, whole = scores.drafts(scores.brushed.nodes, 10, 0.9, now)
+    np.testing.assert_array_equal(whole.rbo, scores.brushed.rbo[whole.nodes])
+    np.testing.assert_array_equal(near.rbo[:, first], whole.rbo[:, first])
+    assert np.isnan(np.delete(near.rbo, first, axis=1)).all()
 
 
 def test_a_metric_colour_follows_n(explorer):

@@ -29,7 +29,7 @@ function describe(state: State): string {
   const [wanted, known] = [selection.value.length, covered.value?.nodes.length ?? 0];
   if (!wanted) return "";
   if (!state.lastSnapshot) return "Change needs two snapshots.";
-  if (known === wanted) {
+  if (known === wanted && !answer.value?.draft) {
     return `1 is the same neighbours as before, 0 all new.${known > MOST_LINES ? " Median and middle half." : ""}`;
   }
   const part = known ? `From ${counted(known, "node")} of these. ` : "";

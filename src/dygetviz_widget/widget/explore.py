@@ -47,16 +47,16 @@ def explore(
     *things
         Anything that `dv.read` takes, a graph, embeddings, any other results, or the path of a
         saved result. Several become linked views, and two sets of paths are turned to match.
-        `Changes` supply the findings, which are
-        otherwise computed with `dv.changes`; given alone, they open their graph.
+        `Changes` supply the findings, which are otherwise computed with `dv.changes`; given
+        alone, they open their graph.
     title
         Drawn above the picture, also in saved pages and downloads.
     color, size
         The name of a node attribute or of a metric ("activity", "degree", "weighted degree",
-        "jaccard", "rbo", and for two embeddings "agreement"),
-        a Series or dict by node, or a table of nodes by snapshots. By default
-        the colour is the first attribute with few distinct values, or else "community", which is
-        computed from the ties; and the size is the activity. False gives one colour or size.
+        "jaccard", "rbo", and for two embeddings "agreement"), a Series or dict by node, or a table
+        of nodes by snapshots. By default the colour is the first attribute with few distinct
+        values, or else "community", which is computed from the ties; and the size is the activity.
+        False gives one colour or size.
     label
         An attribute, Series or dict with the name to show for each node, in place of its id. By
         default it is an attribute called name or label, if there is one.
@@ -97,10 +97,8 @@ def explore(
     """
     title, height = check_title(title), check_count("height", height, 200)
     n, p = check_count("n", n), check_number("p", p, 0, 1, strict=True)
-    recipe, names = (
-        Recipe(check_count("seed", seed, 0), progress, model, method, executor),
-        _names(views),
-    )
+    recipe = Recipe(check_count("seed", seed, 0), progress, model, method, executor)
+    names = _names(views)
     with one_bar():
         results, found = gather(things, reading, progress)
         steps = plan_views(results, names, recipe)

@@ -21,10 +21,6 @@ from .tour import tour_stops
 from .view import Look
 
 _MOST_TIES = 100_000
-# A brush that compares more numbers than this is first answered for a sample of its nodes.
-_INSTANT_WORK = 2e9
-# One more than the browser draws as separate lines.
-_FIRST_SAMPLE = 9
 _TRACED_MOVERS = 3
 _EXPORTED = (
     *("title", "time", "playing", "n", "p", "color", "size"),
@@ -282,9 +278,8 @@ class Explorer(anywidget.AnyWidget):
         stage, scores = self._stage, self._stage.scores
         self._selected = sorted(stage.scene.find_nodes(self.selection, "selection"))
         nodes = np.array(self._selected, dtype=np.intp)
-        if len(nodes) * scores.numbers > _INSTANT_WORK and len(nodes) > 2 * _FIRST_SAMPLE:
-            sample = nodes[np.linspace(0, len(nodes) - 1, _FIRST_SAMPLE).astype(int)]
-            self._answer = encode_as_text(answer(stage, scores.measure(sample, self.n, self.p), 0))
+        for draft in scores.drafts(nodes, self.n, self.p, round(self.time)):
+            self._answer = encode_as_text(answer(stage, draft, 0) | {"draft": True})
         measured = scores.brush(nodes, self.n, self.p)
         self._table = scores.brushed_table()
         self._answer = encode_as_text(answer(stage, measured, _MOST_TIES)) if len(nodes) else None

@@ -1,5 +1,6 @@
 """Jaccard_n and RBO of some nodes, for a brush and for an export."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from threading import Thread
 from typing import Any, NamedTuple
@@ -15,7 +16,10 @@ from ..metrics.overlap import Overlap, neighbor_lists
 from .scene import Scene
 
 _RBO_DEPTH = 100
-_WARMED_NUMBERS = 2e7
+# About as many numbers as can be read, and as can be compared, before a user notices the wait.
+_INSTANT_NUMBERS, _INSTANT_WORK = 2e7, 2e9
+# One more than the browser draws as separate lines.
+_DRAFT_NODES = 9
 # Work is counted in comparisons of two short vectors.
 _WORK_PER_LIST, _DIMENSIONS_PER_UNIT = 3000, 128
 # Each batch of nodes pays once for reading all the embeddings, so they are few.
@@ -43,18 +47,23 @@ class Scores:
         # What one search works out about a snapshot's vectors, for the next.
         self._memos: list[dict[str, Any]] = [{} for _ in self._snapshots]
         self._sides = None if embeddings is None else sides_of(embeddings, scene.own_side)
-        self.numbers = sum(snapshot.values.size for snapshot in self._snapshots)
-        """How many numbers the search for one node reads."""
+        self._numbers = sum(snapshot.values.size for snapshot in self._snapshots)
         self.brushed = self.stored = self.measure(np.empty(0, np.intp), 10, 0.9)
-        if self.numbers > _WARMED_NUMBERS:
+        if self._numbers > _INSTANT_NUMBERS:
             # A first search loads compiled code and fills the memos; no brush should wait for that.
             # Nor should the picture, since after installing it compiles for several seconds.
             Thread(target=self.measure, args=(np.zeros(1, np.intp), 10, 0.9)).start()
 
     def measure(
-        self, nodes: NDArray[np.intp], n: int, p: float, *, keep_neighbors: bool = False
+        self,
+        nodes: NDArray[np.intp],
+        n: int,
+        p: float,
+        *,
+        keep_neighbors: bool = False,
+        within: slice = slice(0, None),
     ) -> Measured:
-        """Of these nodes alone; NaN where there is nothing to measure."""
+        """Of these nodes alone, `within` some snapshots; NaN where nothing is measured."""
         jaccard, rbo = np.full((2, len(nodes), len(self._scene.times) - 1), np.nan)
         if self._embeddings is None or not len(nodes):
             return Measured(nodes, n, p, jaccard, rbo, None)
@@ -62,16 +71,29 @@ class Scores:
         depth = max(1, min(max(n, _RBO_DEPTH), len(self._embeddings.nodes) - 1))
         lists: Any = (
             neighbor_lists(snapshot, own, depth, memo, self._sides)
-            for snapshot, memo in zip(self._snapshots, self._memos, strict=True)
+            for snapshot, memo in zip(self._snapshots[within], self._memos[within], strict=True)
         )
         neighbors = None
         if keep_neighbors:
             lists = list(lists)
             neighbors = np.stack([found[:, :n] for found in lists], axis=1)
-        for i, (before, after) in enumerate(pairwise(lists)):
+        for i, (before, after) in enumerate(pairwise(lists), within.start):
             overlap = Overlap.of(before, after)
             jaccard[:, i], rbo[:, i] = overlap.jaccard(n), overlap.rbo(_RBO_DEPTH, p)
         return Measured(nodes, n, p, jaccard, rbo, neighbors)
+
+    def drafts(self, nodes: NDArray[np.intp], n: int, p: float, now: int) -> Iterator[Measured]:
+        """What to show ahead of a slow brush: a few of its nodes, first around snapshot `now`."""
+        if len(nodes) < 2:
+            return
+        sample = np.unique(nodes[np.linspace(0, len(nodes) - 1, _DRAFT_NODES).astype(int)])
+        total = len(self._snapshots)
+        count = max(2, int(total * _INSTANT_NUMBERS / max(self._numbers, 1)))
+        if count < total:
+            start = min(max(now - count // 2, 0), total - count)
+            yield self.measure(sample, n, p, within=slice(start, start + count))
+        if len(nodes) * self._numbers > _INSTANT_WORK and len(nodes) > 2 * _DRAFT_NODES:
+            yield self.measure(sample, n, p)
 
     def brush(self, nodes: NDArray[np.intp], n: int, p: float) -> Measured:
         self.brushed = self.measure(nodes, n, p, keep_neighbors=len(nodes) == 1)
