@@ -46,6 +46,17 @@ def load(path: str | PathLike[str], *, mmap: bool = False) -> Any:
     mmap
         Leave arrays of 1 MiB or more on disk, read-only, and page them in as they are used.
         For results that are larger than memory.
+
+    Returns
+    -------
+    Result
+        The saved result, of the class that it had, with everything that it was made from.
+
+    Examples
+    --------
+    >>> dv.embed(dv.datasets.load("demo")).save("vectors.dygetviz")
+    >>> dv.load("vectors.dygetviz").dim
+    32
     """
     path = as_path(path)
     with reading(path, mmap) as reader:

@@ -39,6 +39,13 @@ class Result:
         path
             The file to write; `.dygetviz` is the usual ending. A file already there is replaced
             only once the new one is whole.
+
+        Examples
+        --------
+        >>> graph = dv.read([("ann", "bo", 1), ("bo", "cy", 2)])
+        >>> graph.save("graph.dygetviz")
+        >>> list(dv.load("graph.dygetviz").nodes)
+        ['ann', 'bo', 'cy']
         """
         from ..archive import save
 

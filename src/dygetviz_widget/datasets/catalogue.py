@@ -114,7 +114,18 @@ _CATALOGUE = {
 
 
 def available() -> pd.DataFrame:
-    """The data sets that `load` knows: what each is, whom to credit, and on what terms."""
+    """The data sets that `load` knows: what each is, whom to credit, and on what terms.
+
+    Returns
+    -------
+    DataFrame
+        A row for each data set, indexed by the name that `load` takes.
+
+    Examples
+    --------
+    >>> "demo" in dv.datasets.available().index
+    True
+    """
     rows = {
         name: (entry.description, entry.credit, entry.terms, entry.subfolder is not None)
         for name, entry in _CATALOGUE.items()
@@ -149,6 +160,17 @@ def load(
         Gives "demo" other names and messages, with the same story.
     progress
         Whether to show a bar while downloading.
+
+    Returns
+    -------
+    DynamicGraph
+        The network, cut into snapshots, with the attributes of its nodes.
+
+    Examples
+    --------
+    >>> graph = dv.datasets.load("demo")
+    >>> len(graph.nodes), len(graph.times)
+    (300, 12)
     """
     check_choice("name", name, _CATALOGUE)
     seed = check_count("seed", seed, 0)

@@ -105,10 +105,19 @@ def embed(
     progress
         Show progress bars.
 
+    Returns
+    -------
+    Embeddings
+        The vectors, ready for `dv.project`, `dv.metrics` and `dv.explore`. A neural model also
+        fills in `history` and `scores`.
+
     Examples
     --------
-    >>> embeddings = dv.embed(graph, "gconv_gru", node_target="department")  # doctest: +SKIP
-    >>> embeddings.scores["node_accuracy"]  # doctest: +SKIP
+    >>> graph = dv.datasets.load("demo", snapshots=4)
+    >>> dv.embed(graph).to_array().shape
+    (4, 300, 32)
+    >>> trained = dv.embed(graph, "gconv_gru", node_target="group", epochs=2)
+    >>> trained.scores["node_accuracy"]
     """
     check_graph(graph, "dv.embed")
     linking = (graph._sources != graph._targets) & (graph._weights != 0)

@@ -57,6 +57,18 @@ class Embeddings(NodeVectors, kind="embeddings"):
             Labels for the first two axes; 0, 1, 2, ... by default.
         present
             Booleans of shape (snapshots, nodes), False where a node is absent.
+
+        Returns
+        -------
+        Embeddings
+            The vectors, ready for `dv.project`, `dv.metrics` and `dv.explore`. They have no graph.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> vectors = np.random.default_rng(0).normal(size=(2, 3, 8))
+        >>> dv.Embeddings.from_array(vectors, nodes=["ann", "bo", "cy"], times=[2020, 2021]).dim
+        8
         """
         array = _numbers(array)
         times = _labels("times", times, array.shape[0]).rename("time")

@@ -89,9 +89,15 @@ def plot_trajectories(
         Axes to draw on. A three-dimensional layout on flat axes is seen from the angle that the
         explorer starts at.
 
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A new figure, or the one that `ax` belongs to.
+
     Examples
     --------
-    >>> paths.plot(["ann", "bo"], color="department").savefig("paths.pdf")
+    >>> paths = dv.project(dv.embed(dv.datasets.load("demo", snapshots=4)))
+    >>> paths.plot(paths.nodes[:2], color="group").savefig("paths.pdf")
     """
     from .drawing import draw, prepared_axes
 

@@ -78,10 +78,17 @@ def project(
     progress
         Show progress bars.
 
+    Returns
+    -------
+    Trajectories
+        A position for each node in each snapshot that it is present in. `dv.explore` animates
+        it, `plot` draws it for print, and `quality` scores it.
+
     Examples
     --------
-    >>> paths = dv.project(dv.embed(dv.datasets.load("demo")))
-    >>> paths.quality("group")
+    >>> paths = dv.project(dv.embed(dv.datasets.load("demo", snapshots=4)))
+    >>> list(paths.to_frame().columns)
+    ['node', 'time', 'x', 'y']
     """
     if not isinstance(embeddings, Embeddings):
         raise InputError(

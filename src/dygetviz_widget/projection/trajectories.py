@@ -76,6 +76,12 @@ class Trajectories(NodeVectors, kind="trajectories"):
             Spearman correlation of step length with change in the node's ties, or, without a
             graph, in its similarities to other nodes. That change is mostly chance in sparse
             data, so a higher `motion` is not a better picture.
+
+        Examples
+        --------
+        >>> paths = dv.project(dv.embed(dv.datasets.load("demo", snapshots=4)))
+        >>> list(paths.quality("group").index)
+        ['recall', 'purity', 'step', 'motion']
         """
         return layout_quality(
             self,
@@ -107,6 +113,18 @@ class Trajectories(NodeVectors, kind="trajectories"):
             A label for each new snapshot. By default the times go on at their last interval.
         progress
             Show progress bars.
+
+        Returns
+        -------
+        Trajectories
+            The earlier snapshots at their old positions, followed by the new ones.
+
+        Examples
+        --------
+        >>> paths = dv.project(dv.embed(dv.datasets.load("demo", snapshots=4)))
+        >>> longer = paths.add(paths.embeddings.to_array()[-1], time="2025-01-01")
+        >>> len(paths.times), len(longer.times)
+        (4, 5)
         """
         embeddings, notes = extended(self.embeddings, vectors, nodes, time)
         count = len(self.times)

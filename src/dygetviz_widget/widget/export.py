@@ -46,6 +46,11 @@ def freeze_all(on: bool = True) -> None:
     ----------
     on
         False goes back to live widgets.
+
+    Examples
+    --------
+    >>> dv.freeze_all()  # Explorers shown from here on need no kernel.
+    >>> dv.freeze_all(False)
     """
     os.environ[_SWITCH] = "1" if on else "0"
 

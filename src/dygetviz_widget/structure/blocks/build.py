@@ -57,11 +57,16 @@ def chronoblox(
     progress
         Whether to show progress bars.
 
+    Returns
+    -------
+    Chronoblox
+        The groups with their positions, the links between groups of consecutive snapshots, and
+        the births, deaths, splits and merges. `dv.explore` draws it.
+
     Examples
     --------
-    >>> blocks = dv.chronoblox(graph, groups="sbm")
+    >>> blocks = dv.chronoblox(dv.datasets.load("demo", snapshots=4))
     >>> blocks.events
-    >>> dv.explore(blocks)
     """
     check_graph(graph, "dv.chronoblox")
     if isinstance(groups, str):

@@ -103,7 +103,20 @@ class Chronoblox(Result, kind="chronoblox"):
         return events
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each node in each group: time, node, group, lineage."""
+        """The members of all groups, as a long table.
+
+        Returns
+        -------
+        DataFrame
+            A row for each node in each group, with the columns `time`, `node`, `group` (a row
+            number of `groups`) and `lineage`.
+
+        Examples
+        --------
+        >>> graph = dv.read([("ann", "bo", 1), ("cy", "di", 1), ("ann", "cy", 2), ("bo", "di", 2)])
+        >>> list(dv.chronoblox(graph).to_frame().columns)
+        ['time', 'node', 'group', 'lineage']
+        """
         groups = np.arange(len(self._snapshots)).repeat(self._sizes)
         return pd.DataFrame(
             {
@@ -115,7 +128,20 @@ class Chronoblox(Result, kind="chronoblox"):
         )
 
     def similarity(self) -> csr_array:
-        """Jaccard's index for every pair of groups, from whichever snapshots."""
+        """The Jaccard index of the members of every pair of groups, across all snapshots.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            A square matrix with a row and a column for each row of `groups`. An entry is 1 for
+            groups with the same members, and 0 for groups with none in common.
+
+        Examples
+        --------
+        >>> graph = dv.read([("ann", "bo", 1), ("cy", "di", 1), ("ann", "cy", 2), ("bo", "di", 2)])
+        >>> dv.chronoblox(graph).similarity().shape
+        (4, 4)
+        """
         return jaccard(self._sets)
 
     @property

@@ -43,9 +43,20 @@ class SpaceTimeCube(Result, kind="spacetime"):
         return self.graph.times
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each bend: node, time, x, y. A node moves straight between its rows.
+        """The bends of every node's line through the cube, as a long table.
 
-        Its first and last row are its lifetime. An edge is meant to be 5 long.
+        Returns
+        -------
+        DataFrame
+            A row for each bend, with the columns `node`, `time`, `x` and `y`. A node moves in a
+            straight line from one of its rows to the next, and its first and last rows bound its
+            lifetime. The ideal length of an edge is 5.
+
+        Examples
+        --------
+        >>> calls = [("ann", "bo", 0, 4), ("bo", "cy", 2, 6)]
+        >>> cube = dv.spacetime(dv.read(calls, columns=["source", "target", "time", "end"]))
+        >>> cube.to_frame().query("node == 'ann'")
         """
         x, y, times = self._points.T
         nodes = self.nodes.take(self._lines.owners)
@@ -70,6 +81,13 @@ class SpaceTimeCube(Result, kind="spacetime"):
             more instants between each two slices. `movement`: the mean length of a node's path.
             `crowding`: how often two nodes come within distance 1, over 600 instants. All are
             taken at the size, among the powers of 1.1, that has the least `stress_on`.
+
+        Examples
+        --------
+        >>> calls = [("ann", "bo", 0, 4), ("bo", "cy", 2, 6)]
+        >>> cube = dv.spacetime(dv.read(calls, columns=["source", "target", "time", "end"]))
+        >>> list(cube.quality().index)
+        ['stress_on', 'stress_off', 'movement', 'crowding']
         """
         if pd.api.types.is_list_like(times):
             if isinstance(times, pd.DataFrame):

@@ -53,10 +53,18 @@ def spacetime(
     progress
         Show a progress bar.
 
+    Returns
+    -------
+    SpaceTimeCube
+        `to_frame` gives each node's line and `quality` scores the layout. `dv.explore` draws
+        it.
+
     Examples
     --------
-    >>> cube = dv.spacetime(dv.read("calls.csv", time="start", end="end"))
-    >>> dv.explore(cube)
+    >>> calls = [("ann", "bo", 0, 4), ("bo", "cy", 2, 6)]
+    >>> cube = dv.spacetime(dv.read(calls, columns=["source", "target", "time", "end"]))
+    >>> list(cube.nodes)
+    ['ann', 'bo', 'cy']
     """
     check_graph(graph, "dv.spacetime")
     check_choice("refine", refine, (True, False))

@@ -65,7 +65,8 @@ def graphlets(
 
     Examples
     --------
-    >>> dv.explore(dv.graphlets(graph, "2011-06-08"), dv.graphlets(graph, "2013-04-10"))
+    >>> orbits = dv.graphlets(dv.datasets.load("demo"), "2024-04", size=4)
+    >>> orbits.nlargest(5, 3)  # Orbit 3 counts the triangles that a node is in.
     """
     check_graph(graph, "dv.graphlets")
     check_choice("size", size, list(ORBITS))

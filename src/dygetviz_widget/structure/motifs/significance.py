@@ -72,6 +72,16 @@ class Motifs(Result, kind="motifs"):
             stretch of time. None finds states that come back after any pause.
         min_cluster_size
             The fewest snapshots that make a cluster.
+
+        Returns
+        -------
+        Series
+            The cluster number of each snapshot, or -1 for a snapshot in no cluster.
+
+        Examples
+        --------
+        >>> census = dv.motifs(dv.datasets.load("demo", directed=True), nulls=10)
+        >>> census.clusters(eps_time=None, min_cluster_size=3)
         """
         labels = cluster(self.z.to_numpy(), eps_time=eps_time, min_cluster_size=min_cluster_size)
         return pd.Series(labels, index=self.times, name="cluster")
@@ -129,10 +139,17 @@ def motifs(
     progress
         Whether to show a progress bar.
 
+    Returns
+    -------
+    Motifs
+        The tables `counts`, `expected`, `z` and `profile`, each with a row for each snapshot
+        and a column for each motif. `dv.explore` draws the profiles.
+
     Examples
     --------
-    >>> census = dv.motifs(dv.read("ratings.csv", every="1D", directed=True))
-    >>> census.profile["201"].plot()
+    >>> census = dv.motifs(dv.datasets.load("demo", directed=True), nulls=10)
+    >>> census.profile.shape
+    (12, 13)
     """
     check_graph(graph, "dv.motifs")
     nulls, seed = check_count("nulls", nulls, 0), check_count("seed", seed, 0)

@@ -58,7 +58,25 @@ class Dg2pix(Result, kind="dg2pix"):
         return pd.DataFrame({"name": self._names, "intervals": sizes}).rename_axis("level")
 
     def vectors(self, level: int | str = 0) -> pd.DataFrame:
-        """A row for each interval of `level`, labelled by the time of its first snapshot."""
+        """The vectors of the intervals at one level.
+
+        Parameters
+        ----------
+        level
+            The number or the name of a level, as `levels` lists them. 0 is the snapshots.
+
+        Returns
+        -------
+        DataFrame
+            A row for each interval, labelled by the time of its first snapshot, and a column for
+            each dimension. Each row has unit length.
+
+        Examples
+        --------
+        >>> states = dv.dg2pix(dv.datasets.load("demo"), levels=["quarter"], dim=16)
+        >>> states.vectors("quarter").shape
+        (4, 16)
+        """
         level = self._level(level)
         start, starts = sum(map(len, self._levels[:level])), self._levels[level]
         values = self._vectors[start : start + len(starts)].astype(np.float64)
@@ -86,6 +104,16 @@ class Dg2pix(Result, kind="dg2pix"):
             Clusters whose centres are fewer than this many deviations apart are joined, and if
             only one is left there are no states. 0 is plain HDBSCAN, which also reports the
             denser patches that chance leaves in a single cloud.
+
+        Returns
+        -------
+        Series
+            The cluster number of each interval of `level`, or -1 for an interval in no cluster.
+
+        Examples
+        --------
+        >>> states = dv.dg2pix(dv.datasets.load("demo"), levels=["quarter"], dim=16)
+        >>> states.clusters(min_cluster_size=3)
         """
         vectors = self.vectors(level)
         labels = cluster(
@@ -159,10 +187,16 @@ def dg2pix(
     progress
         Whether to show progress bars.
 
+    Returns
+    -------
+    Dg2pix
+        `vectors` gives the vectors of a level, and `clusters` the states that the network
+        returns to. `dv.explore` draws each vector as a column of pixels.
+
     Examples
     --------
-    >>> states = dv.dg2pix(dv.read("links.csv", every="1h"), levels=["day", "month"])
-    >>> states.clusters("day")
+    >>> states = dv.dg2pix(dv.datasets.load("demo"), levels=["quarter"], dim=16)
+    >>> states.levels
     """
     check_graph(graph, "dv.dg2pix")
     method = method.lower() if isinstance(method, str) else method
