@@ -6,7 +6,9 @@ import pytest
 from cells import fresh_shell
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+# The gallery's examples run when browser/test_manual.py builds the site.
+RUN_HERE = [page for page in PAGES if page.name != "gallery.md"]
 FENCE = re.compile(r"^( *)```(\w*)[^\n]*\n(.*?)^\1```$", re.M | re.S)
 LINK = re.compile(r"\]\(<?([^)\s>]+)|\b(?:src|srcset|href)=\"([^\"]+)|^\[[^\]]+\]: +(\S+)", re.M)
 
@@ -36,13 +38,17 @@ def broken_links(page):
             yield target
 
 
-@pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*filter(examples, RUN_HERE)], ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     (tmp_path / "empty").mkdir()
     monkeypatch.setenv("DYGETVIZ_DATA", str(tmp_path / "no-data"))
     with fresh_shell(tmp_path / "empty", monkeypatch) as shell:
-        for code in examples(page):
-            shell.run(code)
+        printed = "".join(shell.run(code).stdout for code in examples(page))
+    if page.name == "tutorial.md":
+        # Its first text block is the input file, and the others are what the reader will see.
+        blocks = FENCE.findall(page.read_text(encoding="utf-8"))
+        promised = [text for _, language, text in blocks if language == "text"][1:]
+        assert "".join(promised).split() == printed.split()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
