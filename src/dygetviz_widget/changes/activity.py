@@ -1,7 +1,8 @@
 """Surges and fades: lasting changes in how active a node is.
 
-The null is a constant rate relative to the rest of the network. Counts may scatter about it as
-widely, and in runs as long, as those of this node and of others as busy do.
+The null hypothesis is a constant rate relative to the rest of the network. Counts may be
+overdispersed and autocorrelated. Both are estimated from the node itself and from other nodes that
+are about as busy.
 """
 
 from __future__ import annotations
@@ -22,9 +23,10 @@ if TYPE_CHECKING:
 
 _ROUNDS = 4
 _CELLS = 1 << 21
-# What is known of equally busy nodes counts for as much as this many of a node's own snapshots.
+# The weight of the prior from equally busy nodes, counted in snapshots of the node's own data.
 _BORROWED = 8
-# A rate is never taken for zero, so that a stray tie to a node that has left stays possible.
+# The lowest relative rate. It is above zero so that a stray tie to a node that has left is not
+# impossible.
 TRACE = 0.02
 
 
@@ -84,7 +86,10 @@ def find_activity(ties: Ties, fdr: float, workers: Workers) -> Activity:
 
 
 def _without_empty_snapshots(ties: Ties, filled: Ints, fdr: float, workers: Workers) -> Activity:
-    """Scatter is judged from successive snapshots, and an empty one between them would hide it."""
+    """Run the test on the non-empty snapshots alone, and map the result back.
+
+    Dispersion is estimated from successive snapshots, and an empty one between two would hide it.
+    """
     ranks = (np.cumsum(ties.volume > 0, dtype=np.int32) - 1).clip(min=0)
     closed = replace(ties, snapshots=len(filled), appearance_times=ranks[ties.appearance_times])
     found = find_activity(closed, fdr, workers)
@@ -98,12 +103,12 @@ def _without_empty_snapshots(ties: Ties, filled: Ints, fdr: float, workers: Work
 
 
 def shortest_stretch(snapshots: int) -> int:
-    """How many snapshots a rate has to last, so as not to be a burst."""
+    """The fewest snapshots that a rate must last to count as a change and not as a burst."""
     return min(max(snapshots // 4, 1), 3)
 
 
 class _Series:
-    """Each node's activity by snapshot, and what the network says about its scatter."""
+    """Each node's activity by snapshot, with the dispersion that is usual in this network."""
 
     def __init__(self, ties: Ties) -> None:
         self.counts = counts = ties.root_activity
@@ -113,13 +118,16 @@ class _Series:
         totals = counts.sum(axis=1).clip(min=1e-30)
         self.grain = ties.plain_activity.sum(axis=1, dtype=np.float64) / totals
 
-        # Activity for each node that is around, so that others' arrival is nobody's fade.
+        # The exposure is the activity per node that is present, so that the arrival of new nodes
+        # does not make the others seem to fade.
         present = np.flatnonzero(seen)
         first = counts.indices[counts.indptr[present]]
         last = counts.indices[counts.indptr[present + 1] - 1]
         self.first, self.last = np.zeros((2, ties.count), np.intp)
         self.first[present], self.last[present] = first, last
-        # Gaps are measured in the network's volume, since a quiet year can hide anyone.
+        # A node counts as present for three of its usual gaps before its first tie and after its
+        # last. Gaps are measured in the network's total activity and not in time, because any node
+        # can go unseen in a quiet year.
         volume = counts.sum(axis=0, dtype=np.float64)
         elapsed = running(volume)
         margin = 3 * (elapsed[last + 1] - elapsed[first]) / seen[present]
@@ -134,7 +142,11 @@ class _Series:
         self.persistence: float | None = None
 
     def _usual_scatter(self, nodes: Ints) -> tuple[Floats, Floats]:
-        """Variance over mean, by mean: from successive snapshots, so that steps add little."""
+        """Typical activity levels, and the variance-to-mean ratio at each.
+
+        The variance comes from differences between successive snapshots, so that a real change of
+        rate inflates it very little.
+        """
         levels, scatters, times = [], [], np.arange(len(self.exposure))
         for part in self._chunks(nodes[:: len(nodes) // 5000 + 1], len(times)):
             counts = self.counts[part].toarray()
@@ -156,7 +168,10 @@ class _Series:
         )
 
     def dated(self, counts: Floats, steps: list[Step]) -> list[Step]:
-        """Each step at its likeliest snapshot, since long stretches are tried only at intervals."""
+        """Move each step to its maximum-likelihood snapshot.
+
+        The search tried the ends of long stretches only on a coarse grid.
+        """
         from scipy.special import xlogy
 
         sums, seen = running(counts.astype(np.float64)), running(self.exposure + 1e-9)
@@ -196,7 +211,8 @@ class _Series:
             return (known * own + _BORROWED * usual) / (known + _BORROWED)
 
         usual = np.interp(level, self.levels, self.scatters)
-        # A node with under one tie a snapshot cannot be steadier than whole ties allow.
+        # Ties come in whole numbers, which puts a floor under the dispersion of a node that has
+        # less than one tie per snapshot.
         least = (self.grain[spans[:, 0]] - mean).clip(min=0.02)
         runs = blended(persistence, self.persistence).clip(0, 0.8)
         variance = np.maximum(blended(scatter, usual), least) * (1 + runs) / (1 - runs)
@@ -208,7 +224,7 @@ class _Series:
 
 
 def _fit(table: csr_array, spans: Ints, overall: Floats, shortest: int) -> tuple[np.ndarray, ...]:
-    """The best two-level fit by Poisson deviance, and the scatter about its higher level."""
+    """The best two-level fit by Poisson deviance, and the dispersion about its higher level."""
     from scipy.special import xlogy
 
     times, rows = np.arange(len(overall)), np.arange(len(spans))
@@ -217,7 +233,8 @@ def _fit(table: csr_array, spans: Ints, overall: Floats, shortest: int) -> tuple
     exposure = overall * within
     counts = table.toarray() * within.astype(np.float64)
     if shortest > 1:
-        # The busiest snapshot is cut down to the next, so that no one burst decides.
+        # The busiest snapshot is capped at the second busiest, so that one burst cannot decide the
+        # fit.
         top = counts.argmax(axis=1)
         usual = np.maximum(exposure, 1)
         ceiling = np.partition(counts / usual, -2, axis=1)[:, -2] * usual[rows, top]
@@ -237,7 +254,7 @@ def _fit(table: csr_array, spans: Ints, overall: Floats, shortest: int) -> tuple
     busy = np.where(rate > other, *sides((counts > 0).astype(np.float32)))
     quiet = np.where(rate > other, *sides((exposure > 0).astype(np.float32))[::-1])
     gain *= (busy >= shortest) & (quiet >= shortest)
-    # There are more inner stretches than cuts, so one must fit clearly better to be chosen.
+    # There are more stretches with two change points than with one, so the former are penalised.
     best = np.where((starts > first) & (stops < end), 0.8 * gain, gain).argmax(axis=1)
 
     start, stop = (edge[best].clip(first[:, 0], end[:, 0]) for edge in (starts, stops))
@@ -250,6 +267,6 @@ def _fit(table: csr_array, spans: Ints, overall: Floats, shortest: int) -> tuple
     scatter = squares / (counts * high).sum(axis=1).clip(min=1e-9)
     scatter *= length / (length - 1).clip(min=1)
     lagged = (residuals[:, 1:] * residuals[:, :-1]).sum(axis=1) / squares.clip(min=1e-9)
-    # Fitting the level takes about 1 / length from the correlation.
+    # Subtracting the fitted level biases the lag-1 autocorrelation down by about 1 / length.
     persistence = lagged + 1 / length.clip(min=1)
     return start, stop, gain[rows, best], level, mean[:, 0], scatter, persistence, length

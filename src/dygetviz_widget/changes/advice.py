@@ -1,4 +1,4 @@
-"""What to say when a graph cannot show change, or can for few of its nodes."""
+"""Advice for a graph that is too short or too sparse to show change in most of its nodes."""
 
 import numpy as np
 import pandas as pd

@@ -23,7 +23,10 @@ NODES_PER_TASK = 200
 
 
 class _Events(NamedTuple):
-    """The events of a run of nodes, each listed at the end that is in the run."""
+    """The events of a range of nodes.
+
+    Each is listed under whichever of its ends is in the range.
+    """
 
     nodes: Ints
     partners: Ints
@@ -83,7 +86,7 @@ def _each(
 
 
 def _channels(graph: DynamicGraph) -> tuple[str, ...]:
-    """Between two modes, direction only repeats which side a node is on."""
+    """The traits of ties to use. In a two-mode graph, direction adds nothing to a node's side."""
     directed = graph.directed and graph._sides is None
     signed = graph._weights.min(initial=0) < 0
     return (FLOW,) * directed + (SIGN,) * bool(signed) + (SIGNED_FLOW,) * bool(directed and signed)
@@ -154,7 +157,10 @@ def _summed(
 
 
 def _sorted(keys: Ints) -> tuple[Ints, Ints]:
-    """The keys in order, and where each was. Sorting both as one number is much the faster."""
+    """The sorted keys and their original positions.
+
+    Packing both into one integer and sorting that is much faster than an argsort.
+    """
     bits = len(keys).bit_length()
     if int(keys.max(initial=0)).bit_length() + bits > 63:
         order = np.argsort(keys, kind="stable")
@@ -183,7 +189,8 @@ def _block(
     sums = [np.bincount(slots, v, len(cells)) for v in (strengths, np.sqrt(weights), weights)]
     activity, owners = sums[0].astype(np.float32), cells // snapshots
     appearance_starts = np.searchsorted(owners, np.arange(len(own) + 1))
-    # Positive floats are in the order of their bits, so one sort ranks each node's appearances.
+    # Positive floats sort in the same order as their bit patterns, so one integer sort ranks the
+    # appearances of every node.
     ranked = np.sort(owners << 32 | activity.view(np.int32)).astype(np.int32).view(np.float32)
     medians = ranked[(appearance_starts[owners] + appearance_starts[owners + 1]) // 2]
     return Ties(

@@ -1,7 +1,8 @@
-"""The test of whether one node keeps other company in some stretch of time.
+"""The test of whether one node has a different kind of partner in some stretch of time.
 
-The null is that the timing of a node's ties has nothing to do with who its partners are. Partners
-trade signatures at random and keep their timelines, so bursts and favourites prove nothing.
+The null hypothesis is that the timing of a node's ties is independent of who its partners are. The
+permutation test shuffles signatures among the partners and keeps each partner's timeline, so a
+burst of events or one favourite partner is not evidence of a move.
 """
 
 from typing import NamedTuple
@@ -15,14 +16,16 @@ from .signatures import Signatures
 from .ties import Floats, Ints, Ties
 
 FEWEST_PARTNERS = 5
-# A partner's say grows more slowly than its ties, so that a favourite is not many witnesses.
+# A partner's ties are divided by their total to this power, so that one frequent partner does not
+# count as many independent observations.
 TEMPER = 0.35
 _COLUMNS = 40
 _DIMS = 6
 _MOST_PARTNERS = 2000
 _PERMUTATIONS = 60, 240, 4000
 _SMALL_GRAPH = 100
-# Chance alone takes up to a fifth from a real shift when its strongest snapshot is left out.
+# Even a real shift loses up to a fifth of its size by chance when its strongest snapshot is left
+# out, so a shift that keeps this share is not penalised.
 _INTACT = 0.8
 
 
@@ -36,7 +39,7 @@ class Split(NamedTuple):
 
 
 class Timeline(NamedTuple):
-    """One node's ties in a span, less what its partners and its group account for."""
+    """One node's ties in a span, minus those that its partners' activity and its group predict."""
 
     times: Ints
     """The snapshots in which it is active."""
@@ -57,7 +60,10 @@ class Timeline(NamedTuple):
 
 
 class Company:
-    """Timelines and tests for the nodes of one graph. It holds no ties, so it is light to send."""
+    """Builds and tests the timelines of one graph's nodes.
+
+    It holds no ties, so it is cheap to send to a worker.
+    """
 
     def __init__(
         self,
@@ -72,7 +78,8 @@ class Company:
         rhythm = shared.rhythm
         self._usual = np.ones(ties.snapshots, bool) if rhythm is None else ~rhythm.unusual
         self._in_rhythm = np.isin(shared.groups, [] if rhythm is None else list(rhythm.shifts))
-        # What most groups do on schedule reaches the others too, as their guests.
+        # If most nodes follow the rhythm, the others meet them on that schedule too, so it applies
+        # to all.
         self._in_rhythm |= self._in_rhythm.mean() > 0.5
         self._expectation = expectation
         self._groups, self._turns = shared.groups, shared.turns
@@ -87,9 +94,10 @@ class Company:
         ignored: Ints | None = None,
         whole: bool = False,
     ) -> Timeline:
-        """Without the `ignored` partners and, unless `whole`, the unusual part of a rhythm.
+        """A node's timeline from `start` up to `stop`, without the `ignored` partners.
 
-        Whoever lunches with another class every day does so as part of the rhythm.
+        Unless `whole` is set, the unusual phase of a rhythm is left out too. A pupil who has lunch
+        with another class every day is following the rhythm, and has not moved.
         """
         entries = ties.during(node, start, stop)
         if not whole and self._in_rhythm[node]:
@@ -115,7 +123,10 @@ class Company:
         return Timeline(times, partners, activity, totals, table - expected, signatures)
 
     def is_shared(self, line: Timeline, time: int, width: float, size: float) -> bool:
-        """Whether a move is part of a turn: at its time, among its groups, and not much larger."""
+        """Whether a group's turning point explains this move.
+
+        It does if it happens at the same time, involves the same groups, and is not much smaller.
+        """
         reach = tolerance(self._snapshots) + width / 2
         turns = [turn for turn in self._turns if abs(turn.time - time) <= reach]
         if not turns or size > 1.5 * max(turn.shift.size for turn in turns):
@@ -145,14 +156,16 @@ class Company:
             return None
         small = self._count <= _SMALL_GRAPH
         if small and len(points) > self._count / 2:
-            # Where all meet all, a slight direction is no noise: it tells two divisions apart.
+            # In a small, dense graph even a low-variance axis is real structure, such as two
+            # divisions of a league, so the axes are whitened.
             points /= np.sqrt(variances + 0.1 * variances[-1])
 
         sums, elapsed = running(excess.T), running(line.activity) / line.activity.sum()
         contrasts = sums[stops] - sums[starts]
         share = elapsed[stops] - elapsed[starts]
         lengths = np.einsum("ij,ij->i", contrasts, contrasts)
-        # Halfway between each contrast's own variance and the one that its length predicts.
+        # Each contrast is scaled by the geometric mean of its own variance and the variance that
+        # the length of its stretch predicts.
         norms = np.sqrt(lengths * share * (1 - share)) * np.where(stops < count, 1.2, 1) + 1e-9
         contrasts /= np.sqrt(norms, dtype=np.float32)[:, None]
         sizes, lasting = self.lasting_shifts(line, starts, stops)
@@ -163,7 +176,8 @@ class Company:
         start, stop = starts[best], stops[best]
         score = scores[best] / _restlessness(excess, points, line.activity, start, stop)
 
-        # The approximation is too cautious for a few partners, and a small graph needs no haste.
+        # The approximation is too conservative when there are few partners, and in a small graph
+        # every node can afford the permutations.
         p = 0 if small else _rough_p(score * norms[best] / lengths[best], variances, len(edges))
         if p < 0.3:
             p = _permutation_p(score, contrasts, points, small, rng)
@@ -171,10 +185,12 @@ class Company:
         return Split(p, int(line.times[start]), end, float(sizes[best] * lasting[best]))
 
     def lasting_shifts(self, line: Timeline, starts: Ints, stops: Ints) -> tuple[Floats, Floats]:
-        """Each stretch's distance from the rest, and the share left without its best snapshot.
+        """Each stretch's distance from the rest, and the share of it that is robust.
 
-        So one meeting is no move, however many partners it brings. The graph's last snapshot may
-        stand alone if it is well filled, because what began there has not been seen to end.
+        The robust share is what remains without the most influential snapshot. One meeting is
+        therefore not a move, however many partners it brings. The graph's last snapshot may be the
+        only evidence if it is well filled, because a change that starts there may still be going
+        on.
         """
         deviations, activity = line.deviations, line.activity.astype(np.float64)
         sums, totals = running(deviations * activity[:, None]), running(activity)
@@ -199,7 +215,7 @@ class Company:
 
 
 def _restlessness(excess: Floats, points: Floats, activity: Floats, *edges: int) -> float:
-    """How much more a node's company varies between snapshots than the null allows; at least 1."""
+    """How overdispersed a node's company is between snapshots, against the null; at least 1."""
     steps = np.diff(excess / activity, axis=1) / np.sqrt(1 / activity[1:] + 1 / activity[:-1])
     steps = np.delete(steps, [edge - 1 for edge in edges if edge < len(activity)], axis=1)
     expected = np.square(steps).sum() * np.square(points).sum() / (len(points) - 1)
@@ -208,7 +224,7 @@ def _restlessness(excess: Floats, points: Floats, activity: Floats, *edges: int)
 
 
 def _rough_p(square: float, variances: Floats, columns: int) -> float:
-    """Satterthwaite's approximation, which spares most nodes the permutations."""
+    """A p-value by Satterthwaite's approximation, so that most nodes need no permutations."""
     from scipy.special import chdtrc
 
     dims = variances.sum() ** 2 / (variances @ variances)
@@ -218,13 +234,14 @@ def _rough_p(square: float, variances: Floats, columns: int) -> float:
 def _permutation_p(
     score: float, contrasts: Floats, points: Floats, small: bool, rng: np.random.Generator
 ) -> float:
-    """Each round of permutations is spent only if the answer still hangs on it."""
+    """A permutation p-value. More permutations are drawn only while the decision is still close."""
     first, second, third = _PERMUTATIONS
     maxima = _permuted(contrasts, points, first, rng)
     if 1e-9 < (p := _tail(score, maxima)) < 0.02:
         maxima = np.r_[maxima, _permuted(contrasts, points, second, rng)]
         p = _tail(score, maxima)
-    # With few partners the scores have a ceiling that Gumbel's tail lacks, so counting is fairer.
+    # With few partners the score has an upper bound, which the Gumbel distribution lacks. Counting
+    # the permutations that reach the score is then more accurate.
     if small and p > 1 / third and score > maxima.max():
         reached = (_permuted(contrasts, points, third, rng) >= score).sum()
         p = min(p, float(1 + reached) / (1 + third))

@@ -1,4 +1,4 @@
-"""One mover's course: the date of each move, how gradual it is, and whether it is a return."""
+"""The moves of one node: the date of each, how gradual it is, and whether it is a return."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,9 +9,11 @@ from .company import Company, Timeline
 from .evidence import cosine, running
 from .ties import Floats, Ints
 
-# The sides of an even triangle meet at a cosine of -0.5, so a third place is neither of these.
+# Two steps go the same way if their cosine is above _ONWARD, and the second is a return if it is
+# below _BACK. A move on to a third, equidistant group has a cosine of -0.5, and so is neither.
 _ONWARD, _BACK = 0.5, -0.7
-# A slope has to explain this many times a snapshot's variance more than a step does.
+# A move is gradual only if a ramp explains more than a step does, by this many times the residual
+# variance of one snapshot.
 _CLEARLY_GRADUAL = 4
 
 
@@ -43,7 +45,8 @@ def trace_course(company: Company, line: Timeline, cuts: list[Move]) -> list[Mov
     def shifts() -> Floats:
         return np.diff(np.diff(sums[edges], axis=0) / np.diff(totals[edges])[:, None], axis=0)
 
-    # Steps in one direction are one gradual move, and a step of next to nothing is a misplaced cut.
+    # Consecutive steps in one direction are merged into one gradual move. A very small step comes
+    # from a misplaced change point, and is merged too.
     while len(cuts) > 1:
         steps = shifts()
         lengths = np.linalg.norm(steps, axis=1)
@@ -85,12 +88,13 @@ def trace_course(company: Company, line: Timeline, cuts: list[Move]) -> list[Mov
 def _date(
     times: Ints, heights: Floats, weights: Floats, near: int
 ) -> tuple[int, int, float, float]:
-    """Fit a step, or a slope if that is clearly better, to a rise in `heights`.
+    """Fit a step to a rise in `heights`, or a ramp if that fits clearly better.
 
-    Returns the first column after it, its time and width, and its height over that of the step.
+    Returns the first column after the change, its time, its width, and the ratio of its height to
+    the height of the step.
     """
     count, span = len(times), times[-1] - times[0]
-    # A state that the test saw in several snapshots is not cut down to one.
+    # If the test saw a state in several snapshots, at least two of them stay on that side.
     low, high = min(2, near), max(count - 2, near)
     columns = np.arange(max(low, near - 15 - count // 20), min(high, near + 15 + count // 20) + 1)
     widths = np.r_[1, np.unique(np.geomspace(3, max(span, 3), 5).round())][: 1 + 5 * (count > 7)]
@@ -99,7 +103,7 @@ def _date(
     heights = heights - heights @ weights / weights.sum()
     products, squares = shapes @ (weights * heights), np.square(shapes) @ weights
     gains = products.clip(min=0) ** 2 / squares
-    # A slope that runs past either end would promise a state that was never seen.
+    # A ramp must fit within the span, or it would extrapolate to a state that was never observed.
     room = np.minimum(times[columns] - times[0], times[-1] + 1 - times[columns])
     gains[1:] *= widths[1:, None] <= 2 * room
     step = gains[0].argmax()

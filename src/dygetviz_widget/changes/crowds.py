@@ -1,4 +1,4 @@
-"""Many findings of one kind at one time, told as one turning point."""
+"""Many findings of one kind at one time (a crowd), reported as one turning point."""
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from .turning_points import IMPORTANCE
 
 # Findings of one kind are a turning point if this share of the active nodes has one at once.
 _SHARE, _SMALLEST = 0.2, 6
-# Below this share, the date of each arrival or departure is still worth a line of its own.
+# While a crowd is under this share of the active nodes, its arrivals and departures are also listed
+# one by one.
 _ANONYMOUS = 1 / 3
 _VERBS = {MOVED: "changed company", SURGED: "arrived or surged", FADED: "left or faded"}
 
@@ -23,9 +24,10 @@ def with_crowds(ties: Ties, calendar: Calendar, findings: list[Finding]) -> list
 
 
 def _recounted(findings: list[Finding], kinds: tuple[str, ...], before: Floats) -> list[Finding]:
-    """The q-values, with a crowd counted as one discovery.
+    """The findings with their q-values recomputed, counting each crowd as one discovery.
 
-    Many true discoveries loosen the threshold, and the false ones would be left standing alone.
+    Many true discoveries loosen the Benjamini-Hochberg threshold. Once those are folded into one
+    turning point, the false discoveries that they let through would otherwise remain.
     """
     left = sorted((f for f in findings if f.kind in kinds), key=lambda f: f.q)
     if len(left) == len(before):
@@ -58,7 +60,7 @@ def _gathered(ties: Ties, calendar: Calendar, findings: list[Finding]) -> list[F
             if not any(_covers(known, turn, reach) for known in findings):
                 findings.append(turn)
             if kind == MOVED:
-                # A node that moves much further than the crowd has a story of its own.
+                # A node that moves much further than the crowd keeps its own finding.
                 findings += [f for f in crowd if f.size > 2 * turn.size]
             elif share < _ANONYMOUS:
                 findings += crowd

@@ -23,10 +23,10 @@ class Cycle(NamedTuple):
 
 
 def best_cycle(times: pd.Index, deviations: Floats, weights: Floats) -> Cycle | None:
-    """The shortest cycle that repeats the deviations nearly as well as any does.
+    """The shortest cycle that explains the deviations nearly as well as the best one does.
 
-    `deviations` are sums by snapshot, group and column, and `weights` their totals by snapshot
-    and group. A cycle of the calendar has to be seen twice, and any other four times.
+    `deviations` are sums by snapshot, group and column, and `weights` are their totals by snapshot
+    and group. A day, week or year has to occur twice in the data, and any other cycle four times.
     """
     ticks, customary = _ticks(times)
     span = int(ticks[-1] - ticks[0]) + 1
@@ -36,7 +36,8 @@ def best_cycle(times: pd.Index, deviations: Floats, weights: Floats) -> Cycle | 
     for length in sorted(lengths):
         phases = np.unique(ticks % length, return_inverse=True)[1]
         sums, totals = fold(deviations, phases), fold(weights, phases)
-        # Products of different turns alone, in which noise and one-off changes cancel.
+        # Only products between different repetitions of the cycle are kept, so noise and one-off
+        # changes average out.
         products = np.square(sums).sum(axis=(0, 2)) - squares
         pairs = np.square(totals).sum(axis=0) - np.square(weights).sum(axis=0)
         if 1 < len(sums) <= 0.6 * len(times):
@@ -62,7 +63,7 @@ def _ticks(times: pd.Index) -> tuple[Ints, dict[int, str]]:
         if (local.day == 1).all():
             values, cycles = (12 * local.year + local.month - 1).to_numpy(float), {12: "year"}
         else:
-            # From a Monday, so that a turn is a calendar day or week.
+            # Times count from a Monday, so that each repetition is a calendar day or week.
             values = (local - pd.Timestamp("1970-01-05")).total_seconds().to_numpy()
             cycles = {_DAY: "day", 7 * _DAY: "week"}
     elif times.dtype.kind in "iuf":

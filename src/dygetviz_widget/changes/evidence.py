@@ -14,9 +14,10 @@ FEW_SNAPSHOTS = 6
 
 @cache
 def stretches(count: int) -> tuple[Ints, Ints]:
-    """Starts and stops among `count` columns: every cut, then inner stretches of all scales.
+    """The starts and stops of the stretches to test among `count` columns.
 
-    A cut is the stretch from there to the end. The number grows linearly with `count`.
+    First come the cuts, which are the stretches that run from some column to the end. Inner
+    stretches of all scales follow. The total number is linear in `count`.
     """
     found = [(start, count) for start in range(1, count)]
     length = 1
@@ -33,7 +34,7 @@ def tolerance(snapshots: int) -> int:
 
 
 def running(values: Floats, axis: int = 0) -> Floats:
-    """Sums up to each position, from an empty one, so that a stretch's sum is a difference."""
+    """Cumulative sums that start at zero, so that the sum over a stretch is one subtraction."""
     shape = list(values.shape)
     shape[axis] = 1
     return np.concatenate([np.zeros(shape, values.dtype), values.cumsum(axis)], axis)
@@ -52,7 +53,7 @@ def q_values(p: Floats) -> Floats:
 
 
 def any_of(p: Floats | float, tries: Floats | float) -> Floats:
-    """The chance that the best of so many independent tries reaches `p`."""
+    """The chance that at least one of so many independent tests gives a p-value as small as `p`."""
     return -np.expm1(tries * np.log1p(-np.minimum(p, 1 - 1e-12)))
 
 

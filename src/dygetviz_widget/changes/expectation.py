@@ -1,4 +1,4 @@
-"""When a tie is to be expected, given everything but the choices of its own node."""
+"""The null model of when a tie occurs, given all but the node's own choice of partners."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ def expectation_of(
 
 
 class Expectation:
-    """Odds that follow the partner's activity, the mixing of groups, and how busy the pair is."""
+    """The odds of a tie, from the partner's activity, group mixing and the pair's strength."""
 
     def __init__(self, ties: Ties, activity: Activity, shared: Shared) -> None:
         self._activity, self._groups = activity, shared.groups
@@ -30,7 +30,7 @@ class Expectation:
         self._limits, self._bands = self._band_profiles(ties)
 
     def odds(self, ties: Ties, node: int, partners: Ints, times: Ints) -> Floats:
-        """Partners by times, up to a factor for each row and each column."""
+        """The odds for each partner and time, up to a factor for each row and for each column."""
         entries = ties.during(node, 0, ties.snapshots)
         everyone = ties.partners[entries]
         firsts = np.flatnonzero(np.r_[True, everyone[1:] != everyone[:-1]])
@@ -47,7 +47,7 @@ class Expectation:
         return np.where(around, rates[rows[nodes, None], times], np.float32(TRACE))
 
     def _group_mixing(self, ties: Ties, states: Ints) -> Floats:
-        """By group, snapshot and group: how readily they mix, beyond how active the second is."""
+        """By group, snapshot and group: how readily the two mix, given the second's activity."""
         groups, (count, snapshots) = self._groups, states.shape
         mixing = np.ones((count, snapshots, count), np.float32)
         if not states.any():
@@ -67,13 +67,14 @@ class Expectation:
         return mixing
 
     def _band_profiles(self, ties: Ties) -> tuple[Floats, Floats]:
-        """Pairs in bands of total strength, and when each band is active beyond expectation.
+        """Bin the pairs by total strength, and find when each bin is more active than expected.
 
-        In a colony that dies out, for example, the slight pairs are the early ones.
+        In an ant colony that dies out, for example, the weak pairs are those of the early
+        snapshots.
         """
         times, strengths = np.arange(ties.snapshots), ties.strengths()
         pairs = ties.by_pair(strengths)
-        # A band holds the pairs of many nodes, so that it cannot explain one node's move away.
+        # Each bin must hold the pairs of many nodes, or it could absorb a single node's move.
         count = min(ties.count // 15, _MOST_BANDS)
         if count < 2 or not pairs.nnz:
             return np.empty(0), np.ones((1, len(times)), np.float32)

@@ -24,7 +24,7 @@ NOTHING_FOUND = "No change stands out from chance"
 
 
 class Finding(NamedTuple):
-    """Nodes and snapshots are positions, and -1 is none."""
+    """One finding. Nodes and snapshots are given by position, and -1 means that there is none."""
 
     kind: str
     node: int
@@ -48,7 +48,7 @@ def sentence(words: Words, names: Sequence[str]) -> str:
 
 
 class Calendar:
-    """Snapshots as a sentence speaks of them."""
+    """The wording for snapshots and periods in a finding's sentence."""
 
     def __init__(self, times: pd.Index) -> None:
         shown = shown_times(times)
@@ -63,7 +63,7 @@ class Calendar:
 
 
 def listed(nodes: Ints, weights: Floats) -> Words:
-    """The two weightiest nodes by name, and how many more there are."""
+    """The names of the two nodes with the most weight, and the number of the others."""
     first, *rest = nodes[np.argsort(-weights, kind="stable")[:3]].tolist()
     if len(nodes) < 3:
         return [first, " and ", rest[0]] if rest else [first]

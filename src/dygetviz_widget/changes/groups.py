@@ -1,4 +1,4 @@
-"""A few large groups of nodes that keep like company, among which shared change is looked for."""
+"""A few large groups of nodes with similar partners, in which shared change is looked for."""
 
 from itertools import combinations
 
@@ -9,7 +9,8 @@ from .ties import Floats, Ints
 _MOST = 16
 _SAMPLE = 4000
 _SMALLEST, _SMALLEST_SHARE = 4, 0.03
-# The halves of one bell-shaped group lie 2.7 of their own standard deviations apart.
+# If one Gaussian cluster is cut in two, the centres of its halves are 2.7 of their own standard
+# deviations apart.
 _APART = 3.5
 
 
@@ -21,7 +22,7 @@ def find_groups(vectors: Floats, activity: Floats, seed: int) -> Ints:
         return np.zeros(len(vectors), np.intp)
     sample = rng.permutation(active)[:_SAMPLE]
     points = vectors[sample].astype(np.float64)
-    # The signatures of quiet nodes are the least sure.
+    # The signatures of nodes with few ties are the least reliable.
     weights = np.minimum(activity[sample] / np.median(activity[sample]), 1)
     labels = _k_means(points, weights, min(_MOST, len(sample) // 2), rng)
     parts: list[Ints] = [np.flatnonzero(labels == label) for label in np.unique(labels)]

@@ -1,7 +1,7 @@
 """Hand-overs: a node fades, and one that rises at the same time takes over its partners.
 
-The null is that the two events are unrelated, so that the one that rises resembles the one that
-fades no more than any other node does that is about as busy.
+The null hypothesis is that the two changes are unrelated. The rising node's partners then resemble
+the fading node's no more than those of any other node that is about as busy.
 """
 
 from collections.abc import Iterator
@@ -16,9 +16,9 @@ from .evidence import LEVEL, any_of, q_values, sums_by
 from .findings import FADED, HANDED_OVER, SURGED, Calendar, Finding, Words, listed
 from .ties import Floats, Ints, Ties
 
-# The first has to lose, and the second to gain, this much of its activity.
+# The fading node has to lose, and its successor to gain, this share of its activity.
 _NEARLY_ALL = 0.75
-# This share of their ties, in the geometric mean, is with partners that they have in common.
+# The geometric mean of the two nodes' shares of ties with common partners has to reach this.
 _IN_COMMON = 1 / 3
 _UNLIKE = 0.25
 _CANDIDATES = 10
@@ -33,7 +33,7 @@ class _Match(NamedTuple):
 def with_handovers(
     blocks: Blocks, calendar: Calendar, findings: list[Finding], names: Ints, fdr: float
 ) -> list[Finding]:
-    """The findings, with each fade and surge that are one hand-over told as that.
+    """The findings, with each matching pair of a fade and a surge replaced by one hand-over.
 
     `names` has equal numbers for nodes with the same name, such as two addresses of one person.
     """
@@ -45,7 +45,8 @@ def with_handovers(
     fades.sort(key=lambda fade: fade.time)
     matches = _assigned([match for fade in fades for match in rivals.candidates(fade)])
     p = np.r_[[match.p for match in matches], np.ones(len(fades) - len(matches))]
-    # Storey's estimate of the share of fades that are no hand-over, such as few after a renaming.
+    # Storey's estimate of the share of fades that are not hand-overs. After a mass renaming, that
+    # share is small.
     qs = q_values(p) * min((1 + (p > _UNLIKE).sum()) / ((1 - _UNLIKE) * len(p) or 1), 1)
     qs[p > _UNLIKE] = 1
     made, taken = [], set[tuple[int, int]]()
@@ -101,7 +102,7 @@ def _assigned(candidates: list[_Match]) -> list[_Match]:
 
 
 def _companies(ties: Ties, fade: Finding, rise: Finding) -> tuple[Ints, Floats, Floats]:
-    """The partners of either, and their strengths with the first before and the second after."""
+    """The partners of both nodes, with their strengths before the fade and after the rise."""
     old = ties.during(fade.node, fade.start, fade.time)
     new = ties.during(rise.node, rise.time, rise.stop)
     partners, slots = np.unique(ties.partners[np.r_[old, new]], return_inverse=True)
@@ -110,14 +111,15 @@ def _companies(ties: Ties, fade: Finding, rise: Finding) -> tuple[Ints, Floats, 
 
 
 def _chance_of(likeness: float, rivals: Floats, count: int) -> float:
-    """The share of `count` nodes that are as alike.
+    """The share of `count` nodes whose similarity to the fading node reaches `likeness`.
 
-    `rivals` has the likeness of those that have any, which includes the one in question.
+    `rivals` holds the similarities that are not zero, including that of the candidate itself.
     """
     if likeness <= 0:
         return 1
     ahead = float((rivals >= likeness).sum())
-    # The most alike of all is judged by its lead, from an exponential tail over the next ones.
+    # For the most similar node, the p-value is extrapolated from its lead over the runner-up, with
+    # an exponential tail fitted to the next 20.
     if ahead == 1 and count > 4:
         tail = np.sort(np.r_[np.zeros(min(count - len(rivals), 20)), rivals])[-21:-1]
         lead = (likeness - tail[-1]) / (tail.mean() - tail[0] + 0.02 * likeness)
@@ -159,13 +161,16 @@ class _Rivals:
         rises, slots = ranges(first, stop), np.arange(len(others)).repeat(stop - first)
         gaps = np.abs(self._times[rises] - fade.time)
         near = np.flatnonzero(gaps <= self._reach)
-        # How many rise as near in time by chance: the others that did, or the average for so long.
+        # The number of rises that are this close in time by chance: the number observed, or the
+        # average for a window of this length if that is larger.
         within = np.bincount(np.abs(np.arange(snapshots) - fade.time), self._rises_at).cumsum()
         name, level = self._names[fade.node], self._level(fade.node, fade.start, fade.time)
-        # A successor tends to be about as busy, so such a rise gets more of the chances.
+        # A successor tends to be about as busy as the node that it replaces, so the correction for
+        # multiple tests gives such candidates more weight.
         usual_weight = _weight(self._levels[:: len(self._levels) // 500 + 1] - level).mean()
         for i in near[np.argsort(-likeness[slots[near]], kind="stable")[:_CANDIDATES]]:
-            # Busy nodes resemble each other, so a rival has to be about as busy, or busier.
+            # Busy nodes resemble each other, so the candidate is compared only with nodes that are
+            # about as busy, or busier.
             least = period.totals[others[slots[i]]] / 3
             count = self._ties.count - int(period.sorted_totals.searchsorted(least))
             chance = _chance_of(likeness[slots[i]], likeness[period.totals[others] >= least], count)
@@ -182,7 +187,10 @@ class _Rivals:
         return float(np.log(own / self._ties.volume[start:stop].sum()))
 
     def _likeness(self, fade: Finding, period: _Period) -> tuple[Ints, Floats]:
-        """Its partners' partners, and the cosine between its last ties and their next ones."""
+        """The nodes that share partners with the fading node, and their similarity to it.
+
+        The similarity is the cosine between its ties before the fade and their ties after it.
+        """
         ties = self._ties
         own = ties.during(fade.node, fade.start, fade.time)
         partners, slots = np.unique(ties.partners[own], return_inverse=True)
@@ -202,24 +210,26 @@ class _Rivals:
         ties, times = self._ties, np.arange(self._ties.snapshots)
         time -= time % (1 + ties.snapshots // 50)
         if self._latest is None or self._latest.time != time:
-            # Partners drift, so the ties near the hand-over say most.
+            # Partners change slowly over time, so ties near the hand-over get the most weight.
             nearness = np.exp(-np.abs(times + 0.5 - time) / max(ties.snapshots / 6, 1))
             old, new = (
                 ties.activity @ (nearness * side) for side in (times < time - 1, times >= time)
             )
-            # A partner says little if everyone has it, or if it is there on one side only.
+            # A partner gets little weight if it is tied to everyone, or is active only before or
+            # only after.
             says = np.minimum(old, new) / np.maximum(old, new).clip(min=1e-30)
             says = (says / np.sqrt(ties.totals + 1e-30)).astype(np.float32)
             after = (nearness * (times >= time - 1)).astype(np.float32)
             totals = np.concatenate([*self._blocks.map(_later_ties, after, says)])
-            # One more usual tie keeps a node with a single tie from a perfect likeness.
+            # One average tie is added to each total, so that a node with a single tie cannot reach
+            # a similarity of 1.
             totals += totals.sum() / max((ties.activity @ after).sum(), 1e-30)
             self._latest = _Period(time, nearness, after, says, totals, np.sort(totals))
         return self._latest
 
 
 def _weight(log_ratio: Floats) -> Floats:
-    """1 for equal activity, about a half at double, and never nothing."""
+    """1 for equally active nodes, about 0.5 if one is twice as active, and at least 0.1."""
     return 0.1 + 0.9 * np.exp(-1.5 * np.square(log_ratio))
 
 

@@ -27,14 +27,15 @@ class History(NamedTuple):
     role_turns: dict[int, list[RoleTurn]]
 
 
-# `dv.explore` needs one history twice. It is small, unlike the ties, which are built again.
+# `dv.explore` needs the same history for the findings and for the embedding. It is small enough to
+# keep, whereas the ties are built again.
 _LATEST: WeakKeyDictionary[DynamicGraph, tuple[tuple[object, ...], History]] = WeakKeyDictionary()
 
 
 def history_of(
     graph: DynamicGraph, blocks: Blocks, seed: int, progress: bool, fdr: float = LEVEL
 ) -> History:
-    """Each stage is tested against what the stages before it already explain."""
+    """Run the tests in order. Each one looks only for what the earlier ones do not explain."""
     settings = seed, max(fdr, LEVEL), blocks.ties.channels
     known = _LATEST.get(graph)
     if known is not None and known[0] == settings:

@@ -1,4 +1,4 @@
-"""Who moved: test the promising nodes, then find each mover's whole course."""
+"""Who moved: test the nodes that screening ranks highest, then trace each mover's moves."""
 
 from itertools import chain, pairwise
 from typing import Any, NamedTuple
@@ -54,7 +54,7 @@ def find_moves(
     q = q_values(p)
     thresholds = _Thresholds(len(p) / max((q <= LEVEL).sum(), 1), max(DOUBTFUL, fdr))
 
-    # Untested nodes come last, in the order of their promise.
+    # Untested nodes rank last, in the order of their screening scores.
     scores = 1e-6 * promise.astype(np.float64) / (1 + promise)
     for i, split in splits.items():
         scores[queue[i]] += score(split.size, split.p)
@@ -62,7 +62,8 @@ def find_moves(
     candidates = [c for c in candidates if c.q < thresholds.hopeless]
     candidates.sort(key=lambda c: -score(c.split.size, c.split.p))
 
-    # The clearest come first, in growing waves, and each wave knows the movers before it.
+    # Candidates are traced in batches of growing size, the clearest first, so that each batch can
+    # discount the movers that were found before it.
     courses: dict[int, list[Move]] = {}
     moved, done = np.zeros(ties.count, bool), 0
     while wave := candidates[done : done + max(NODES_PER_TASK, done // 2)]:
@@ -111,14 +112,17 @@ def _has_moved(course: list[Move]) -> bool:
 
 
 def score(size: float, p: float) -> float:
-    """A move's size, discounted as its evidence weakens."""
+    """A move's size, discounted more as its p-value grows."""
     return size / (1 + (p / 1e-3) ** 0.35)
 
 
 def _test_in_turn(
     blocks: Blocks, tester: Any, queue: Ints, progress: bool
 ) -> tuple[dict[int, Split], Floats]:
-    """Test down the queue until a round gives no sign of a move. The rest count as p = 1."""
+    """Test nodes in queue order until a whole round shows no sign of a move.
+
+    Untested nodes get p = 1.
+    """
     splits, p, done = {}, np.ones(len(queue)), 0
     least = max(_ROUND, len(queue) // 400)
     with progress_bar("Testing for moves", None, progress and len(queue) > 5000) as bar:
@@ -134,7 +138,7 @@ def _test_in_turn(
                     splits[i], p[i] = split, split.p
             done = places.stop
             bar.update(len(places))
-            # The untested rank last, so they only add to the number of tries.
+            # Untested nodes have the largest p-values, so they only add to the number of tests.
             q = q_values(p[:done]) * len(p) / done
             if done > least and (q[places] <= 3 * LEVEL).mean() < 0.01:
                 break
@@ -163,7 +167,7 @@ def _all_cuts(
     inflation: float,
     ignored: Ints | None,
 ) -> list[Move]:
-    """The ends of `split`, and those of any clear split within the spans between them."""
+    """All change points of a node, by binary segmentation that starts from `split`."""
     cuts = []
     pending = [(0, ties.snapshots, split, q, 1)]
     while pending:
@@ -174,7 +178,8 @@ def _all_cuts(
             if span[1] - span[0] < 2:
                 continue
             inner = company.test(node, company.timeline(ties, node, *span, ignored))
-            # Each mover has two or more spans to try, so each try has to be that much clearer.
+            # Each mover has two or more spans to test, so the threshold is tightened by that
+            # factor.
             if inner and (inner_q := inner.p * inflation * len(edges)) <= LEVEL:
                 pending.append((*span, inner, max(q, inner_q), depth + 1))
     return sorted(cuts, key=lambda move: move.time)

@@ -54,7 +54,7 @@ def move_findings(
 def _from_and_to(
     ties: Ties, signatures: Floats, node: int, start: int, time: int, stop: int
 ) -> Words:
-    """The partners that it left and those that it turned to, the heaviest first."""
+    """The partners that a node left and those that it turned to, the heaviest first."""
     entries = ties.during(node, start, stop)
     partners, slots = np.unique(ties.partners[entries], return_inverse=True)
     later = ties.times[entries] >= time
@@ -98,7 +98,7 @@ def role_finding(ties: Ties, calendar: Calendar, node: int, turn: RoleTurn) -> F
 
 
 class ActivityFindings:
-    """Surges and fades, told in shares of the user's own weights."""
+    """Surges and fades, described as shares of the user's own weights."""
 
     def __init__(self, ties: Ties, calendar: Calendar) -> None:
         self._calendar = calendar
@@ -158,9 +158,10 @@ class ActivityFindings:
             yield Finding(kind, node, start, time, stop, size, step.q, importance, words, returning)
 
     def _is_broad(self, ties: Ties, node: int, start: int, time: int, stop: int) -> bool:
-        """Whether its partners agree on the change, so that a few favourites are not the cause.
+        """Whether the change is spread over the node's partners, and not caused by a few of them.
 
-        If each is as likely to gain as to lose, their summed change is about standard normal.
+        If each partner is as likely to gain as to lose, the scaled sum of their changes is about
+        standard normal.
         """
         entries = ties.during(node, start, stop)
         before, after = self._roots[start:time].sum(), self._roots[time:stop].sum()

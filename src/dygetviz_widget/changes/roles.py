@@ -1,7 +1,7 @@
-"""Turns in a node's role: from sender to receiver, from trusted to distrusted, or between camps.
+"""Changes of role: from sender to receiver, from trusted to distrusted, or between camps.
 
-The null is that the time of a tie says nothing about its direction, or its sign. The change has to
-stand out both from the scatter between partners and from that between snapshots.
+The null hypothesis is that the direction and the sign of a tie are independent of its time. The
+change has to be large against both the variance between partners and that between snapshots.
 """
 
 from typing import Any, NamedTuple
@@ -17,10 +17,11 @@ from .ties import FLOW, SIGN, SIGNED_FLOW, Floats, Ints, Ties
 SENDING, TRUSTED, TRUSTING, FRIENDLY = "sending", "trusted", "trusting", "friendly"
 SIDING = "siding"
 _SMALLEST_CAMP = 0.15
-# A share has to change by this much as tested, and by half as much in the user's own weights.
+# A share has to change by this much in the weights that the test uses, and by half as much in the
+# user's own weights.
 _NOTABLE = 0.25
 _FEWEST_PARTNERS = 3
-# So many partners' worth of the node's overall scatter is added, since a few can agree by luck.
+# A prior on the variance, worth this many partners, because a few partners can agree by chance.
 _DOUBT = 2
 _CELLS = 1 << 21
 _EXACT_COLUMNS = 60
@@ -38,7 +39,7 @@ class RoleTurn(NamedTuple):
     q: float = 1
 
     def as_moves(self, snapshots: int) -> list[Move]:
-        """For the picture, in which a reported turn is drawn in full."""
+        """The change of role as moves of size 1, so that the picture draws it in full."""
         return [Move(t, 0, 1, self.p, self.q) for t in (self.time, self.stop) if t < snapshots]
 
 
@@ -62,7 +63,8 @@ def find_role_turns(blocks: Blocks, camps: Floats | None, fdr: float) -> dict[in
         found = [pair for part in parts for pair in part]
         q = q_values(np.array([turn.p for _, turn in found])) * sum(counts) / max(len(found), 1)
         for (node, turn), value in zip(found, q.tolist(), strict=True):
-            # Distrust is often returned at once, so the turns of sign at one time are one event.
+            # Distrust is often returned at once, so changes of sign at about one time are reported
+            # as one.
             known = any(
                 t.role != SENDING and abs(t.time - turn.time) < 2 for t in turns.get(node, [])
             )
@@ -80,7 +82,10 @@ def _test_block(block: Ties, role: str, camps: Any) -> tuple[list[tuple[int, Rol
 
 
 def _shares(ties: Ties, role: str, camps: Any) -> tuple[Floats, Floats]:
-    """For each entry, the share of its weight that the role is about, and the share in favour."""
+    """For each entry, the share of its weight that the role concerns, and the share that fits it.
+
+    For the role of being trusted, these are the weight received and the positive weight received.
+    """
     whole = np.ones(len(ties.times))
     if role == SIDING:
         return whole, (1 + ties.channel(SIGN) * camps[ties.partners]) / 2
@@ -104,12 +109,12 @@ def _test(ties: Ties, role: str, camps: Any) -> tuple[list[tuple[int, RoleTurn]]
         - 1
     )
     masses = (ties.company * part)[kept]
-    # A favourite partner is not many witnesses.
+    # Down-weight frequent partners, whose ties are not independent observations.
     masses /= np.sqrt(sums_by(pairs, masses))[pairs]
     cells, slots = appearances(rows, times, count, ties.snapshots)
     firsts = np.searchsorted(cells // ties.snapshots, np.arange(count + 1))
     columns, lengths = slots - firsts[rows], np.diff(firsts)
-    # One snapshot of mail to everyone is no new role, but one of distrust from many is.
+    # Mail to everyone in one snapshot is not a new role, but distrust from many in one snapshot is.
     shortest = 2 if role == SENDING else 1
     if role == SENDING:
         masses /= np.sqrt(sums_by(slots, masses))[slots]
@@ -137,7 +142,8 @@ def _test(ties: Ties, role: str, camps: Any) -> tuple[list[tuple[int, RoleTurn]]
     fewest, change = witnesses.min(axis=1), means[:, 1] - means[:, 0]
     variance = variance * (1 + 1 / fewest) + _DOUBT * scatter * (witnesses**-2).sum(axis=1)
     p = 2 * stdtr(fewest - 1 + _DOUBT, -np.abs(change) / np.sqrt(variance + 1e-12))
-    # The scatter within the sides is too small if they were chosen for a lucky run.
+    # The split was chosen to separate the two sides, which biases the variance within them down.
+    # The test must therefore also pass with the pooled variance.
     pooled = scatter * (1 / witnesses).sum(axis=1)
     p = np.maximum(p, 2 * ndtr(-np.abs(change) / np.sqrt(pooled + 1e-12)))
     p = any_of(p, np.where(stops < lengths, 2 * lengths, 2 * np.log1p(lengths)))
@@ -163,7 +169,10 @@ def _summed_squares(units: Ints, values: Floats, owners: Ints, count: int) -> Fl
 
 
 def _stretches(count: int) -> tuple[Ints, Ints]:
-    """All of them while they are few, so that both ends are dated exactly."""
+    """The stretches to test.
+
+    A short series gets all of them, so that both ends are dated exactly.
+    """
     if count > _EXACT_COLUMNS:
         return stretches(count)
     starts, stops = np.triu_indices(count + 1, 1)
@@ -185,7 +194,7 @@ def _best_stretches(
     excess = sums[:, stops] - sums[:, starts] - share * sums[:, -1:]
     ends = np.minimum(stops, lengths[:, None])
     returns = ends < lengths[:, None]
-    # There are more inner stretches than cuts, so one must fit clearly better to be chosen.
+    # There are more stretches with two change points than with one, so the former are penalised.
     gains = excess**2 / (share * (1 - share)).clip(min=1e-9) * np.where(returns, 0.8, 1)
     gains *= (starts >= shortest) & (ends - starts >= np.where(returns, 2, shortest))
     best, nodes = gains.argmax(axis=1), np.arange(len(lengths))

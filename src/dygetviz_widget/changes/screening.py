@@ -13,7 +13,7 @@ _ENTRIES = 1 << 18
 
 
 def screen(block: Ties, signatures: Floats) -> Floats:
-    """For each node, its strongest contrast in company over what noise would give."""
+    """For each node, the largest contrast in its company between periods, relative to its noise."""
     width = min(block.snapshots, _COLUMNS)
     if width < 2:
         return np.zeros(len(block.own))
@@ -26,7 +26,7 @@ def _scores(ties: Ties, signatures: Floats, width: int) -> Floats:
     starts, stops = stretches(width)
     columns = np.arange(width)
     inside = ((starts[:, None] <= columns) & (columns < stops[:, None])).astype(np.float32)
-    # A stretch's squared sum is a sum over the products of its columns.
+    # The squared sum over a stretch is the sum of the pairwise products of its columns.
     squares = (inside[:, :, None] * inside[:, None]).reshape(len(inside), -1)
     firsts = ties.pair_starts
     totals = np.add.reduceat(ties.company, firsts)
@@ -43,7 +43,8 @@ def _scores(ties: Ties, signatures: Floats, width: int) -> Floats:
     noise = products.trace(axis1=1, axis2=2) / (1 - np.square(share).sum(axis=1)).clip(min=1e-3)
     part = share @ inside.T
     gains = products.reshape(shape[0], -1) @ squares.T / (part * (1 - part)).clip(min=0.01)
-    # A few columns give a rough idea of the noise, so what the node's ties predict counts as much.
+    # A few columns estimate the noise poorly, so take the geometric mean with the noise that the
+    # node's ties predict.
     noise = np.sqrt(noise.clip(min=0) * np.bincount(ties.rows, says**2, shape[0]))
     return gains.max(axis=1) / (noise + 1e-9)
 

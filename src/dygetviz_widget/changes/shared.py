@@ -1,7 +1,7 @@
 """Change that a whole group shares: lasting epochs, and rhythms.
 
-A group's company is the share of its ties that goes to each group. The null is that its members
-change independently and in no common direction, so the unit of evidence is the member.
+A group's company is the share of its ties that goes to each group. The null hypothesis is that its
+members change independently and in no common direction, so each member is one observation.
 """
 
 from itertools import pairwise
@@ -99,10 +99,10 @@ def _busiest(ties: Ties, groups: Ints, group: int) -> Ints:
 
 
 def _lasts(turn: Turn, ties: Ties, rhythm: Rhythm | None) -> bool:
-    """Like a node's, a group's new state must outlast a burst, unless it is still going on."""
+    """Whether a group's new state is large and lasts longer than a burst, or is still going on."""
     before, after = turn.time - turn.start, turn.stop - turn.time
     shortest = 1 if ties.snapshots < FEW_SNAPSHOTS else 2
-    # A change that is over within one turn of the cycle is a variation of the rhythm.
+    # A change that is over within one repetition of the cycle is a variation of the rhythm.
     if rhythm is not None and min(before, after) <= rhythm.cycle.phases.max():
         return False
     going_on = turn.stop == ties.snapshots and ties.ends_well_filled
@@ -128,7 +128,8 @@ class _Company:
         self.table, self.unit, self.tries = table, unit, tries
         activity = table.sum(axis=2)
         totals = activity.sum(axis=0).clip(min=1e-9)
-        # Members are compared with themselves, so who happens to be active makes no change.
+        # Each member is compared with its own average, so a change in who is active is not a change
+        # of company.
         own = table - activity[..., None] * (table.sum(axis=0) / totals[:, None])
         tempered = totals**-0.5 * (totals > 1e-9)
         self.deviations = (tempered @ own).astype(np.float64)
@@ -138,7 +139,7 @@ class _Company:
         return _Company(fold(self.table, phases), self.unit, self.tries)
 
     def without(self, classes: Ints) -> "_Company":
-        """What is left when each class of snapshots has its own mean taken off."""
+        """The residual table, after subtracting the mean of each class of snapshots."""
         means = fold(self.deviations, classes) / fold(self.weights, classes).clip(min=1e-9)[:, None]
         expected = self.table.sum(axis=2, keepdims=True) * means[classes, None].astype(np.float32)
         return _Company(self.table - expected, self.unit, self.tries)
@@ -165,7 +166,7 @@ class _Company:
         return Shift(mean, np.abs(mean).sum() / self.unit, float(any_of(p, self.tries)))
 
     def edges(self) -> list[int]:
-        """Where its epochs begin, and the end of the last."""
+        """The first snapshot of each epoch, followed by the number of snapshots."""
         edges, pending = {0, len(self.table)}, [(0, len(self.table))]
         while pending:
             first, end = pending.pop()
@@ -177,7 +178,8 @@ class _Company:
                 edges.update(inner)
                 pending += pairwise(inner)
         kept = sorted(edges)
-        # An early split may be a little off, which later ones mend and leave behind.
+        # An early split may be slightly misplaced. Later splits correct it, so remove those that no
+        # longer separate anything.
         i = 1
         while i < len(kept) - 1:
             shift = self.shift(slice(kept[i - 1], kept[i]), slice(kept[i], kept[i + 1]))
@@ -198,7 +200,7 @@ class _Company:
 
         best = gains(starts, stops).argmax()
         start, stop = starts[best], stops[best]
-        # Long stretches are tried only at intervals, so each end is then placed exactly.
+        # The ends of long stretches were tried on a coarse grid, so each is now placed exactly.
         start = 1 + gains(np.arange(1, stop), np.full(stop - 1, stop)).argmax()
         ends = np.arange(start + 1, end - first + 1)
         stop = ends[gains(np.full(len(ends), start), ends).argmax()]
@@ -225,7 +227,7 @@ class _Company:
         return found
 
     def repeats(self, unusual: np.ndarray, turns: Ints, direction: Floats) -> bool:
-        """Whether the unusual snapshots differ in this direction in three turns out of four."""
+        """Whether the unusual snapshots differ in this direction in three of every four cycles."""
         labels = np.unique(turns, return_inverse=True)[1]
         along = self.deviations @ direction / (direction @ direction)
         sides = np.column_stack([~unusual, unusual])
@@ -234,7 +236,8 @@ class _Company:
             fold(self.weights[:, None] * sides, labels),
         )
         seen = (totals > 0.1 * totals.mean(axis=0)).all(axis=1)
-        # Each turn is compared within itself, so that one lasting change is no rhythm.
+        # Snapshots are compared within each cycle, so that one lasting change is not taken for a
+        # rhythm.
         excess = np.diff(sums[seen] / totals[seen])
         return len(excess) > 1 and bool(np.quantile(excess, 0.25, method="lower") > 0.3)
 

@@ -1,6 +1,7 @@
-"""One fixed vector for each node, alike for nodes that keep like company over the whole period.
+"""One fixed vector for each node, similar for nodes with similar partners over the whole period.
 
-Signatures depend on who is tied to whom and never on when, so tests of timing can rely on them.
+Signatures depend on who is tied to whom and never on when, so the tests of timing can treat them as
+given.
 """
 
 from __future__ import annotations
@@ -21,11 +22,14 @@ DIM = 32
 _EXACT_NODES = 1000
 _MOST_STEPS = 16
 _TRAIT_DIM = 8
-# The largest value of a random matrix can pass the semicircle's edge by about this factor.
+# The largest eigenvalue of a finite random matrix can exceed the edge of Wigner's semicircle by
+# about this factor.
 _EDGE = 1.15
-# An enemy is no kind of friend, but a supplier is still a partner, so direction counts for less.
+# A negative tie reverses a relation, whereas a tie in the other direction is still a partnership.
+# Direction therefore gets less weight than sign.
 _TRAIT_WEIGHTS = {FLOW: 0.5, SIGN: 1}
-# A small component can lie outside every leading direction. A trace of noise then places it.
+# A small component can be orthogonal to all leading eigenvectors. Nodes whose vectors are this
+# faint get a random projection of their neighbourhood instead.
 _FAINT = 1e-4
 
 
@@ -42,14 +46,17 @@ class Signatures(NamedTuple):
 
 def signatures(blocks: Blocks, seed: int) -> Signatures:
     ties, workers = blocks.ties, blocks.workers
-    # Adding to each degree keeps a few rare nodes from claiming a direction of their own.
+    # Regularising the degrees keeps the eigenvectors from localising on a few rarely seen nodes.
     scales = ((ties.totals + (ties.totals.mean() / 2 or 1)) ** -0.5).astype(np.float32)
-    # The direction that only reflects degree.
+    # The trivial eigenvector, which reflects only degree.
     trivial = unit_rows((ties.totals * scales)[None])[0].astype(np.float32)
     common = workers.share(scales)
 
     def with_noise(channel: str | None) -> tuple[_Matrix, float]:
-        """Noise is the largest eigenvalue that random ties would give (Wigner's semicircle)."""
+        """The normalised matrix, and the largest eigenvalue that random ties would give it.
+
+        That noise level is the edge of Wigner's semicircle.
+        """
         tasks = ((handle, common, channel) for handle in blocks.handles)
         matrix = _Matrix(workers, workers.keep(_normalized, tasks))
         return matrix, 2 * float(np.sqrt(trivial**2 @ matrix.stacked(_summed_squares)))
@@ -72,7 +79,8 @@ def signatures(blocks: Blocks, seed: int) -> Signatures:
     shares = (totals / (totals.sum() or 1)).astype(np.float32)
     offsets = steady - shares @ steady
     spread = shares @ np.einsum("ij,ij->i", offsets, offsets)
-    # If who is tied to whom has no pattern, its noise must not drown one in direction or sign.
+    # If the ties themselves show little structure, direction and sign are boosted, so that the
+    # noise in the signatures does not hide them.
     boost = 1 / max(clarity, 0.25)
     traits = {
         name: boost * _TRAIT_WEIGHTS[name] * places
@@ -94,7 +102,7 @@ class _Matrix(NamedTuple):
 
 
 def _normalized(block: Ties, scales: Floats, channel: str | None) -> csr_array:
-    """Summed strengths, times a trait if one is named, over the root of both degrees."""
+    """Summed strengths over the square root of both degrees, times a trait if one is named."""
     matrix = block.by_pair(block.strengths() * (block.channel(channel) if channel else 1))
     matrix.data *= scales[block.own].repeat(block.degrees) * scales[matrix.indices]
     return matrix
@@ -115,15 +123,18 @@ def _mean_company(block: Ties, own: Floats) -> tuple[Floats, Floats]:
 
 
 def _eigenvectors(matrix: Floats, trivial: Floats, noise: float) -> tuple[Floats, float]:
-    """The leading eigenvectors, weighted by how clearly each stands above noise; and how
-    clearly the first does, from 0 to 1."""
+    """The leading eigenvectors, each weighted by how far its eigenvalue exceeds the noise level.
+
+    Also returns that margin for the first eigenvector, from 0 to 1.
+    """
     trivial = unit_rows(trivial[None])[0]
     matrix -= np.outer(matrix @ trivial, trivial)
     matrix -= np.outer(trivial, trivial @ matrix)
     values, vectors = np.linalg.eigh(matrix)
     order = np.argsort(-np.abs(values).round(9), kind="stable")
     sizes = np.abs(values[order]).clip(min=1e-9)
-    # In a dense graph the formula overstates noise, and the first value left out is nearer.
+    # In a dense graph the formula overstates the noise level. The first discarded eigenvalue is
+    # then a better estimate.
     kept = min(DIM, len(sizes) // 3)
     noise = min(noise, sizes[kept])
     weights = np.sqrt(sizes[:kept]) * (1 - (noise / sizes[:kept]) ** 2) ** 2
@@ -151,7 +162,7 @@ def _diffused(
 
 
 def _pattern(matrix: _Matrix, noise: float, sketch: Floats) -> Floats:
-    """Rows of the leading singular vectors, of a length that is 0 if those are only noise."""
+    """Each node's row of the leading singular vectors, scaled to 0 if those are only noise."""
     noise *= _EDGE
     if len(sketch) > _EXACT_NODES:
         nothing = np.zeros(len(sketch), np.float32)

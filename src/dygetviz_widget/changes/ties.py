@@ -28,9 +28,9 @@ BY_APPEARANCE = "appearance_times", "appearance_sums"
 
 
 def without_overlap(graph: DynamicGraph) -> DynamicGraph:
-    """The graph with each event in its own snapshot alone, if snapshots grow or slide.
+    """The graph with each event in only one snapshot, if snapshots are cumulative or sliding.
 
-    Otherwise one event would be evidence many times over.
+    Otherwise one event would count as evidence many times.
     """
     if graph.parameters.get("cumulative"):
         inside = graph._first <= graph._last
@@ -95,12 +95,12 @@ class Ties:
 
     @cached_property
     def root_activity(self) -> csr_array:
-        """The same for roots, which temper bursts yet still see a busy tie double."""
+        """As `activity`, with square roots: they damp bursts but show a heavy tie doubling."""
         return self._by_snapshot(1)
 
     @cached_property
     def plain_activity(self) -> csr_array:
-        """The same for the weights themselves."""
+        """As `activity`, but of the untransformed weights."""
         return self._by_snapshot(2)
 
     def _by_snapshot(self, column: int) -> csr_array:
@@ -123,7 +123,7 @@ class Ties:
 
     @cached_property
     def ends_well_filled(self) -> bool:
-        """Whether the last snapshot has half the usual volume, overall and of late."""
+        """Whether the last snapshot has half the usual volume, both overall and recently."""
         usual = max(np.median(self.volume), np.median(self.volume[-5:]))
         return bool(self.volume[-1] >= usual / 2)
 

@@ -11,7 +11,7 @@ from .findings import TURNING_POINT, Calendar, Finding, Words, percent
 from .shared import NOTABLE, Rhythm, Shared, Shift, Turn
 from .ties import Ints, Ties
 
-# A group that is smaller than this share of the network does not turn it.
+# A change in a group that is smaller than this share of the network is not a turning point.
 _SMALLEST_SHARE = 0.05
 IMPORTANCE = 3
 """That of a turning point in which every node takes part. A node's complete move has about 1."""

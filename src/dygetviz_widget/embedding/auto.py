@@ -27,13 +27,17 @@ NOTE = (
     'model="auto" chose "steady": a node moves only when it, or its group, changes company '
     'by more than chance; model="spectral" shows each snapshot alone'
 )
-# When a group changes, a member follows it until its own ties there are this strong.
+# When a group changes, each member's own change is shrunk towards the group's. This is the weight
+# of that prior, in units of tie strength.
 _OWN_SAY = 60
-# Under a half, so that a doubtful move does not carry a node from one group into another.
+# The largest share of a doubtful move that is drawn. It is under a half, so that such a move cannot
+# carry a node from one group into another.
 _LEAN = 0.4
-# Old friendships outlive a merger, so groups that close to this share of their distance are one.
+# Two groups that come within this share of their former distance are drawn as merged. Old ties
+# outlive a merger, so the distance never reaches zero.
 _MERGED = 0.4
-# The directions or signs of so few partners are half chance, and count half.
+# With this many partners, the directions and signs of a node's ties are largely chance, and get
+# half the weight.
 _FEW_PARTNERS = 3
 
 
@@ -90,7 +94,10 @@ def auto(
 
 
 def _courses(history: History, snapshots: int) -> dict[int, list[Move]]:
-    """Each node's moves and turns of role. A turn stands for any move at its own time."""
+    """Each node's moves and changes of role.
+
+    A change of role replaces any move at the same time.
+    """
     courses = dict(history.moves.courses)
     for node, turns in history.role_turns.items():
         moves = [*courses.get(node, []), *(m for turn in turns for m in turn.as_moves(snapshots))]
@@ -139,8 +146,11 @@ class _Appearances:
         return slice(*self._block.appearance_starts[row : row + 2])
 
     def company(self, rows: slice | Ints = slice(None)) -> Floats:
-        """The mean signature of each row's partners, followed by the mean of their places in
-        the patterns of direction and sign, each times that trait of the tie."""
+        """The mean signature of each row's partners, followed by features for direction and sign.
+
+        Those are the mean positions of the partners in the pattern of direction or of sign, with
+        each position multiplied by the direction or the sign of the tie.
+        """
         parts = [sparse_product(self._table[rows], self._signatures.own)]
         for name, places in self._signatures.traits.items():
             parts.append(sparse_product(self._traits[name][rows], places))
@@ -177,7 +187,7 @@ def _block_vectors(block: Ties, model: _Model, courses: dict[int, list[Move]]) -
         now[own] = nearest_centre(vectors[own], model.centres)
     if shared:
         vectors += model.shifts[now, seen.times]
-        # Each member has its own way of sharing its group's change.
+        # Each member may deviate from its group's change, as far as its own ties support that.
         rows = np.flatnonzero((model.states.max(axis=1) > 0)[now] & (now == groups))
         cells = seen.rows[rows] * block.snapshots + model.states[now[rows], seen.times[rows]]
         cells = np.unique(cells, return_inverse=True)[1]
@@ -233,13 +243,13 @@ def _along(
 
 
 def _belief(move: Move) -> float:
-    """How much of a move is drawn: all of a finding, and a slight lean for what falls short."""
+    """The share of a move that is drawn: all of a reported one, and a little of a doubtful one."""
     if move.q <= LEVEL and move.size >= NOTABLE:
         return 1
     return _LEAN * max(1 - move.q / DOUBTFUL, 0) * min(move.size / NOTABLE, 1)
 
 
 def _axes(vectors: Floats, dim: int) -> Floats:
-    """What to multiply by for vectors of length `dim`: the leading directions, then zeros."""
+    """The matrix that maps vectors to `dim` dimensions: their principal axes, padded with zeros."""
     axes = np.linalg.eigh((vectors.T @ vectors).astype(np.float64))[1][:, ::-1]
     return np.pad(axes, [(0, 0), (0, max(dim - len(axes), 0))])[:, :dim]

@@ -12,9 +12,11 @@ _EXACT_NODES = 1000
 _ITERATIONS = 10
 _OVERSAMPLING = 12
 _ROWS = 4096
-# How much of the first discarded eigenvalue, taken as the level of noise, comes off the kept ones.
+# The first discarded eigenvalue estimates the noise level. This share of it is subtracted from the
+# eigenvalues that are kept.
 _SHRINKAGE = 0.8
-# Above 0, strong directions count more, which cleans groups up; at 1, weak ones are all but lost.
+# Above 0, strong directions get more weight, which makes groups tighter. At 1, weak directions
+# almost vanish.
 _POWER = 0.7
 _FAINT = 1e-5
 
@@ -47,7 +49,10 @@ def spectral(
 
 
 def _normalized(links: Links) -> Links:
-    """Log weights over the root of both degrees. Adding the mean degree quiets rare nodes."""
+    """Log weights, divided by the square root of both degrees.
+
+    The mean degree is added to each degree, so that rarely seen nodes do not dominate.
+    """
     matrix = links.matrix.log1p()
     degrees = matrix.sum(axis=1)
     scale = (degrees + degrees.sum() / max(len(degrees), 1)) ** -0.5
@@ -58,7 +63,7 @@ def _normalized(links: Links) -> Links:
 def _weighted_basis(
     blocks: list[Links], count: int, dim: int, rng: np.random.Generator, progress: bool
 ) -> NDArray[np.float32]:
-    """The leading singular vectors, each as long as it stands above the noise."""
+    """The leading singular vectors, each scaled by how far its singular value exceeds the noise."""
     width = dim + _OVERSAMPLING
     if count <= max(_EXACT_NODES, 2 * width):
         gram = np.zeros((count, count))
@@ -85,7 +90,10 @@ def _weighted_basis(
 
 
 def _orthonormalizer(columns: NDArray[np.float32]) -> NDArray[np.float32]:
-    """What to multiply the columns by for a basis of their span. QR of millions of rows is slow."""
+    """The matrix that turns the columns into an orthonormal basis of their span.
+
+    A QR decomposition of millions of rows would be slow.
+    """
     blocks = (columns[i : i + _ROWS].astype(np.float64) for i in range(0, len(columns), _ROWS))
     squares, turn = np.linalg.eigh(sum(block.T @ block for block in blocks))
     # A direction that is only rounding error becomes a zero column.

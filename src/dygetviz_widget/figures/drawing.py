@@ -29,7 +29,8 @@ from .trajectories import Picture
 # Past this many, dots are stored as an image inside an SVG or PDF, which then still opens.
 _MOST_VECTOR_DOTS = 20_000
 _FEW_ENOUGH_TO_NAME = 45
-# Stops within this share of the picture's width are one stay, under one time label.
+# Consecutive positions within this share of the picture's width count as one stay, and share one
+# time label.
 _NEAR = 0.05
 # The outline of a dot that rests on few ties, as a share of its width.
 _OUTLINE = 0.12
@@ -208,7 +209,10 @@ def _stamp(labels: Labels, traced: list[_Path], times: list[str], most: int, nea
 
 
 def _stays(path: _Path, near: float) -> NDArray[np.intp]:
-    """The first stop of each run that keeps `near` its own middle, absences aside."""
+    """The first stop of each stay: a run of positions within `near` of their own centre.
+
+    Snapshots in which the node is absent do not end a stay.
+    """
     starts = [0]
     for stop in range(1, len(path.stops)):
         away = np.linalg.norm(path.stops[stop] - path.stops[starts[-1] : stop].mean(axis=0))

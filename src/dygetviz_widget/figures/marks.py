@@ -94,9 +94,9 @@ class Labels(Artist):
         series: int | None = None,
         **style: Any,
     ) -> None:
-        """A `far` label moves away from its point before it gives up.
+        """Add a label. If there is no room beside its point, a `far` label tries further away.
 
-        Labels of one `series` are not put at points too close to tell apart.
+        Labels of one `series` are not put at points that are too close to tell apart.
         """
         ax: Any = self.axes
         made = ax.annotate(

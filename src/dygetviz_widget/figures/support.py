@@ -1,4 +1,4 @@
-"""How many ties each position rests on, and how sure a dot then looks."""
+"""How many ties each position is estimated from, and how solid its dot is therefore drawn."""
 
 from typing import Any, NamedTuple
 

@@ -137,7 +137,7 @@ class DynamicGraph(Result, kind="graph"):
         return csr_array((weights, (rows, columns)), shape=(len(self.nodes),) * 2)
 
     def attribute(self, name: str) -> pd.DataFrame:
-        """A node attribute, fixed or changing, with a row a node and a column a snapshot.
+        """A node attribute, fixed or changing, as a table of nodes by snapshots.
 
         Parameters
         ----------

@@ -46,7 +46,7 @@ _OTHER_CALENDARS = (
     offsets.BQuarterBegin,
     offsets.BYearBegin,
 )
-# Adding nanoseconds would make a date count them too, and those reach back only to 1677.
+# Adding nanoseconds would switch a date to nanosecond resolution, which reaches back only to 1677.
 _HOUR, _DAY = pd.Timedelta(hours=1), pd.Timedelta(days=1).as_unit("s")
 
 
@@ -226,7 +226,7 @@ def window_ends(starts: Ticks, window: Any, every: Any, axis: Axis) -> Ticks:
         return np.array([float(Fraction(str(start)) + length) for start in starts])
     step = _date_step("window", window)
     stride = _date_step("every", every)
-    # Starts that take no notice of the clocks' changes need ends that take none either.
+    # If window starts ignore daylight saving time, their ends have to ignore it too.
     is_steady = isinstance(stride, pd.Timedelta) and not _follows_clock(stride)
     if isinstance(step, pd.Timedelta) and (not _follows_clock(step) or (is_steady and step < _DAY)):
         return starts + axis.span(step)

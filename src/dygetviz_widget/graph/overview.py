@@ -1,4 +1,4 @@
-"""What a reader needs to see at once whether a graph was read as it was meant."""
+"""The facts that show at a glance whether a graph was read as the user meant."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -22,7 +22,10 @@ class Listing(NamedTuple):
 
 
 class Overview(NamedTuple):
-    """All of it is the user's text, which whatever shows it must escape."""
+    """The overview of one graph.
+
+    All of its text comes from the user, so a display must escape it.
+    """
 
     facts: list[str]
     notes: list[str]

@@ -1,4 +1,4 @@
-"""Times as they read on screen and in sentences, and the way back from there to a snapshot."""
+"""The labels of times on screen and in sentences, and finding a snapshot by such a label."""
 
 from typing import Any, NamedTuple
 
@@ -139,7 +139,11 @@ def _of_unix_times(values: NDArray[np.float64]) -> ShownTimes | None:
 
 
 def _of_seconds_from_zero(values: NDArray[np.float64]) -> ShownTimes | None:
-    """Numbers are seconds if their steps are those of a clock, or if they leave the nights out."""
+    """Labels for numbers that count seconds from zero.
+
+    Numbers are taken for seconds if their steps are round clock intervals, or if they have a gap
+    every night.
+    """
     if len(values) < 2 or not 0 <= values.min() < 31 * _DAY:
         return None
     steps = np.diff(values)

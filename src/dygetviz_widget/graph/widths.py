@@ -1,4 +1,4 @@
-"""The snapshots to make when nobody said."""
+"""The default snapshots, for when neither `every` nor `snapshots` is given."""
 
 import math
 from typing import Any

@@ -30,7 +30,7 @@ class Notes:
             return
         more = f" ({counted(count - 1, 'more row')} too)" if count > 1 else ""
         if count > max(1, total / 2):
-            # The rows that would be left are no network that the user meant.
+            # Too many rows are bad: what would be left is not the network that the user meant.
             rest = ". As most rows are like this, check the file's format and its columns' roles"
         else:
             rest = ", or leave such rows out with skip_bad_rows=True"

@@ -32,7 +32,8 @@ def louvain(matrix: Any, seed: int) -> NDArray[np.intp]:
             break
         levels.append((matrix, labels))
         matrix = contracted(matrix, labels)
-    # On the way back, parts that were merged too early may still change sides (Rotta and Noack).
+    # Multilevel refinement: on the way back to finer levels, parts that were merged too early may
+    # still change community (Rotta and Noack).
     for matrix, merged in reversed(levels):
         labels = _improved(matrix, labels[merged], rng)
     return _connected(matrix, labels)
@@ -57,7 +58,7 @@ def _improved(
 
 
 def _connected(matrix: csr_array, labels: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Split communities whose bridge has moved away, which can only raise modularity."""
+    """Split the communities that are no longer connected, which can only raise modularity."""
     from scipy.sparse.csgraph import connected_components
 
     inside = matrix.copy()

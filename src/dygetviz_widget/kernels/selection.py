@@ -1,7 +1,8 @@
 """Compiled selection of the best scores from tiles of a single-precision matrix product.
 
-Each query keeps a floor, and a short list of every column seen above it. The floor trails the
-k-th best score by more than single precision can be wrong, so the true k best are always listed.
+Each query keeps a threshold, called its floor, and a short list of every column that scored above
+it. The floor stays below the k-th best score by more than the rounding error of single precision,
+so the true k best are always on the list.
 """
 
 from typing import Any
@@ -47,7 +48,7 @@ def inverse_lengths(vectors: Array) -> Array:
 
 @_compiled
 def _reached_by(values: Array, k: int) -> Any:
-    """A score that `k` of `values` reach, and hardly more than `k`. Scores lie within +-4."""
+    """A threshold that at least `k` of `values` reach, and not many more. Scores lie within +-4."""
     low, high = np.float32(-4), np.float32(4)
     for _ in range(20):
         middle = (low + high) * np.float32(0.5)
@@ -103,7 +104,8 @@ def _collect(
                 for j in range(len(lanes)):
                     lanes[j] = part[j] if part[j] > lanes[j] else lanes[j]
             floor = _reached_by(lanes, k) - slack
-        # A flag a score in one vectorised pass; then runs without a flag are skipped whole.
+        # One vectorised pass flags the scores above the floor, and runs with no flag are then
+        # skipped.
         for j in range(width):
             flags[j] = row[j] >= floor
         for run in range(len(words)):
@@ -152,7 +154,8 @@ def _rescore(
             for j in range(len(vector)):
                 total += queries[query, j] * vector[j]
             exact[i] = total * scales[columns[i]] + shifts[columns[i]]
-        # Counting who is ahead has no branch to mispredict, and so beats sorting a short list.
+        # Ranking by counting the higher scores has no branch to mispredict, so it is faster than
+        # sorting a short list.
         for i in range(count):
             rank = 0
             for j in range(count):

@@ -26,7 +26,7 @@ def in_threads(task: Callable[[slice], T], count: int, longest: int | None = Non
     """`task` for consecutive slices of `count` rows, on as many threads as BLAS may use."""
     with _limiting:
         threads = max((library["num_threads"] for library in _blas().info()), default=1)
-        # Long tasks, because threads that keep meeting at the interpreter's lock stand idle.
+        # Tasks are long, because threads that often wait for the GIL stand idle.
         step = min(-(-count // threads), longest or count)
         parts = [slice(start, min(start + step, count)) for start in range(0, count, step)]
         with _blas().limit(limits=1), ThreadPoolExecutor(threads) as pool:

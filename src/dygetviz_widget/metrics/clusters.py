@@ -19,7 +19,7 @@ _SAME = 1e-10
 # Further than any cosine distance: between vectors that may not be neighbours.
 _NEVER = 4.0
 _BLOCK_CELLS = 4_000_000
-# Noise within this many median radii of a separate cluster is only its thin edge.
+# Noise points within this many median radii of a well-separated cluster are taken to be its fringe.
 _FRINGE = 4
 
 
@@ -106,16 +106,19 @@ def _flat_clusters(parents: Labels, lengths: Floats, size: int) -> Labels:
     children = np.arange(1, len(parents), dtype=np.int32)
     ends = children, parents[1:].astype(np.int32)
     tree = csr_array((lengths[1:], ends), shape=(len(parents),) * 2)
-    # With one sample a core distance changes no edge, so the tree is taken as it stands.
+    # With min_samples=1 the core distances change no edge, so the spanning tree is used as it is.
     model = HDBSCAN(size, min_samples=1, metric="precomputed", copy=False)
     return model.fit_predict(tree + tree.T)
 
 
 def _merge_touching(units: Floats, labels: Labels, separation: float) -> Labels:
-    """Join clusters that are only denser patches of one cloud. A lone survivor is no cluster."""
+    """Join clusters that are only denser patches of one cloud.
+
+    If one cluster is left, there are none.
+    """
     if labels.max(initial=-1) < 1:
         return np.full(len(labels), -1)
-    # Noise takes sides, since it is what fills the space between such patches.
+    # Noise points are assigned to clusters too, since they fill the space between such patches.
     centres = np.array([units[labels == label].mean(axis=0) for label in range(labels.max() + 1)])
     sides = np.where(labels < 0, _squared_distances(units, centres).argmin(axis=1), labels)
     groups = [np.flatnonzero(sides == label) for label in range(len(centres))]
@@ -152,12 +155,13 @@ def _gap(first: Floats, second: Floats) -> float:
     first, second = first - middle, second - middle
     quartiles = []
     for own, other in ((first, second), (second, first)):
-        # Each point is left out of its own centre; else any split looks wide in many dimensions.
+        # Each point is left out of its own group's centre. Otherwise any split looks wide in high
+        # dimensions.
         axes = (own.sum(axis=0) - own) / (len(own) - 1) - other.mean(axis=0)
         quartiles.append(np.percentile((own * axes).sum(axis=1), [25, 50, 75]))
     low, median, high = np.transpose(quartiles)
     # The quartiles of a normal distribution are 1.349 deviations apart.
     deviation = np.sqrt(((high - low) ** 2).mean()) / 1.349
-    # A few points are often tighter than the cloud that they come from.
+    # A small sample often has less spread than the cloud that it comes from.
     deviation *= 1 + 3 / min(len(first), len(second))
     return median.sum() / max(deviation, _SAME**2)

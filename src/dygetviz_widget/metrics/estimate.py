@@ -24,11 +24,11 @@ def sampled_nodes(e: NodeVectors, sample: int | None, seed: int) -> pd.Index:
 
 
 def mean_of_means(table: pd.DataFrame, population: int) -> float:
-    """Over transitions of the mean over nodes; an `Estimate` if rows are missing from `table`."""
+    """The mean over transitions of the mean over nodes; an `Estimate` if `table` is a sample."""
     means = table.mean()
     if len(table) == population:
         return float(means.mean())
-    # A node's scores go together over time, so its whole row is the unit that was sampled.
+    # A node's scores are correlated over time, so the sampling unit is its whole row.
     influence = ((table - means) / table.count()).sum(axis=1) / max(means.count(), 1)
     variance = influence.var() * len(table) * (1 - len(table) / population)
     estimate = Estimate(means.mean())

@@ -88,7 +88,8 @@ def _chunks(count: int) -> Iterator[slice]:
 
 def _shared_by_depth(before: NDArray[np.int32], after: NDArray[np.int32]) -> NDArray[np.int64]:
     count, depth = before.shape
-    # Sorting both lists together puts a common entry beside itself, its deeper rank second.
+    # When both lists are sorted together, the two copies of a common entry are adjacent, with the
+    # deeper rank second.
     keys = np.hstack([before, after]).astype(np.int64) * depth + np.tile(np.arange(depth), 2)
     keys.sort(axis=1)
     entries, ranks = np.divmod(keys, depth)

@@ -11,7 +11,7 @@ from ..graph import NodeVectors, Snapshot
 from ..kernels import Executor, Metric, map_snapshots, unit_rows
 from .change import embeddings_of
 
-# Nodes enough to fit a rotation on.
+# The rotation is fitted on at most this many nodes.
 FITTED_NODES = 5000
 # Directions weaker than this share of the strongest are not boosted further: they are noise.
 _FLOOR = 0.02
@@ -88,7 +88,8 @@ def shifts(
     new_fit, end = _balanced(after.values[new[sample]], after.values[new[wanted]], metric)
     left, agreement, right = np.linalg.svd(old_fit.T @ new_fit)
     start, end = start @ left, end @ right.T
-    # Where the snapshots do not agree at all, every rotation fits alike; take their average.
+    # Along an axis on which the snapshots are uncorrelated, every rotation fits equally well. The
+    # squared distance is then averaged over all of them.
     sizes = np.linalg.norm(old_fit @ left, axis=0) * np.linalg.norm(new_fit @ right.T, axis=0)
     paired = agreement > 1e-5 * sizes
     squares = np.where(paired, (end - start) ** 2, start**2 + end**2)
@@ -102,8 +103,9 @@ def _balanced(
     if metric == "euclidean":
         center = sample.mean(axis=0, dtype=np.float64)
         return sample - center, vectors - center
-    # In a dense graph all vectors share a few strong directions, which would drown the change in
-    # the rest. Whitening halfway evens them out.
+    # In a dense graph all vectors share a few strong directions, which would hide the change in the
+    # rest. Each axis is divided by the square root of its singular value, which is half of a full
+    # whitening.
     sample = unit_rows(sample)
     energies, axes = np.linalg.eigh(sample.T @ sample)
     strengths = np.sqrt(energies.clip(min=0))

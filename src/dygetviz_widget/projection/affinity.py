@@ -33,7 +33,8 @@ def affinities(vectors: NDArray[Any], k: int, metric: Metric, seed: int) -> csr_
     found = neighbors(points, k + 1, metric, seed)
     squares = squared_distances(found, metric) / radius(points) ** 2
     far, squares = cutoff(squares, k), squares[:, :k]
-    # Without the second term, more than k identical nodes would have no neighbours at all.
+    # Without the second term, a node with more than k identical copies would get no neighbours at
+    # all.
     margins = (far - squares).clip(min=0) + 1e-4 * np.exp(-far / 1e-4)
     weights = (margins / (far - squares[:, [int(_PLATEAU * k)]] + 1e-4)).clip(max=1)
     weights /= 2 * weights.sum(axis=1, keepdims=True).clip(min=1)
@@ -67,10 +68,10 @@ def _nearest_within(points: NDArray[Any], rows: NDArray[np.intp], k: int) -> NDA
     points = points - points.mean(axis=0)
     lengths = np.einsum("ij,ij->i", points, points)
     squares = (points @ (-2 * points.T) + lengths + lengths[:, None]).astype(np.float32)
-    # Below this is rounding error, which must not decide among nodes with one vector.
+    # Smaller distances are rounding error, which must not rank nodes that have the same vector.
     squares[squares < 1e-6 * lengths.max() + 1e-10] = 0
     np.fill_diagonal(squares, np.inf)
-    # Positive floats are in the order of their bits.
+    # Positive floats sort in the same order as their bit patterns.
     keys = squares.view(np.int32).astype(np.int64) << 32 | rows
     return np.partition(keys, k - 1, axis=1)[:, :k]
 

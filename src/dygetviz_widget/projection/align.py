@@ -39,7 +39,8 @@ def align_snapshot(
         snapshot.values, anchors.values, width, exclude=own, metric=rule.metric, compiled=compiled
     )
     near = found.indices[:, : rule.k]
-    # An anchor that is the only one present has no other to go by, and so stays in its place.
+    # If only one anchor is present, it has no other anchor to be placed by, and keeps its fixed
+    # position.
     near[near[:, 0] < 0, 0] = 0
     listed = near >= 0
     if rule.aggregate == "median":

@@ -33,7 +33,8 @@ def choose_anchors(
         rows = np.flatnonzero(group & eligible)
         quota, taken = min(quota, len(rows)), chosen[rows]
         if quota > taken.sum():
-            # Ranking the existing anchors first gives new ones to the regions that have fewest.
+            # Existing anchors rank first in their regions, so new anchors go to the regions that
+            # have the fewest.
             merit = np.where(taken, np.inf, pool.merit[rows])
             ranked = rows[_in_turns(pool.vectors[rows], merit, quota, rng)]
             chosen[ranked[~chosen[ranked]][: quota - taken.sum()]] = True
@@ -47,7 +48,7 @@ def choose_anchors(
     elif count > available:
         raise InputError(f"anchors={count} is more than the {available} nodes to choose from.")
     else:
-        # On a fixed budget, first see to it that every snapshot has an anchor, then a few.
+        # With a fixed number of anchors, first give every snapshot one, and then up to three.
         for quota in range(1, min(max(count // len(snapshots), 1), 3) + 1):
             for snapshot in snapshots:
                 if chosen.sum() < count:
@@ -59,8 +60,12 @@ def choose_anchors(
 def _in_turns(
     vectors: NDArray[np.float64], merit: NDArray[np.float64], count: int, rng: np.random.Generator
 ) -> NDArray[np.intp]:
-    """All rows, the best of each region in turn, so that the first `count` miss no group."""
-    # Small regions follow the groups closely; large ones leave more of a choice.
+    """All rows in round-robin order: the best of each region, then the second best, and so on.
+
+    The first `count` rows therefore cover every group.
+    """
+    # Small regions follow the groups closely, while large ones offer more candidates to choose
+    # from.
     size = max(len(vectors) * min(_PER_CELL, max(count // 6, 2)) // count, _SMALLEST_CELL)
     turn = np.empty(len(vectors))
     for rows in cells(vectors, size, rng):

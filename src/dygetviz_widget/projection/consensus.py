@@ -37,8 +37,9 @@ def consensus(
 ) -> Consensus:
     """Rotate each snapshot onto the average of those before it, then add it to that average.
 
-    Only overlap with earlier snapshots is needed, so no node has to live throughout. A large
-    graph is sampled; the sample has `include`, and `at_least` so many nodes of each snapshot.
+    A snapshot only has to overlap with earlier ones, so no node has to be present throughout. A
+    large graph is sampled. The sample contains the nodes in `include`, and `at_least` that many
+    nodes of each snapshot.
     """
     snapshots = [snapshot for snapshot in embeddings._snapshots() if len(snapshot.members)]
     nodes = _sample(snapshots, presence(embeddings), max(_SAMPLE, at_least), seed)
@@ -61,7 +62,8 @@ def consensus(
     means = sums / counts[:, None]
     scatter = (squares - np.einsum("ij,ij->i", sums, means)).clip(min=0)
     typical = scatter.sum() / max((counts - 1).sum(), 1) + (1e-6 * squares.mean() or 1)
-    # One made-up typical observation keeps a node seen once from looking perfectly steady.
+    # One pseudo-observation of typical variance keeps a node that is seen once from looking
+    # perfectly steady.
     wander = (scatter + typical) / counts / typical
     return Consensus(nodes, as_points(means, metric), (counts / (1 + wander)).round(4))
 
@@ -87,7 +89,8 @@ def _fitted(
     center = target.mean(axis=0) if translate else 0
     points = points - points[known].mean(axis=0) if translate else points
     product = points[known].T @ (target - center)
-    # Few shared nodes leave part of the rotation free. A slight pull to the identity settles it.
+    # With few shared nodes the rotation is underdetermined. A slight pull towards the identity
+    # makes it unique.
     pull = 1e-3 * np.einsum("ij,ij->", points, points) / len(points)
     left, _, right = np.linalg.svd(product + pull * np.eye(len(product)))
     return points @ (left @ right) + center

@@ -1,6 +1,6 @@
-"""Settle the points of all snapshots under smooth forces.
+"""Gradient descent on the positions of all snapshots, under smooth forces.
 
-Nothing is sampled and every step stays within the stable range, so a rounding error in the input
+Nothing is sampled and the step size stays within the stable range, so a rounding error in the input
 stays about as small in the output.
 """
 
@@ -78,14 +78,15 @@ def settle(
         pulls[batch.rows, 0] = batch.pairs.sum(axis=0) + batch.pairs.sum(axis=1)
     stiffness = averaging @ pulls + 0.2 + spring
     if steps is not None:
-        # A state in a rhythm has more steps than the usual two, one into it and one out.
+        # A state usually has two steps, one into it and one out. A state that recurs in a rhythm
+        # has more.
         ends = np.bincount(np.r_[steps.before, steps.after], minlength=len(home))
         stiffness += _STEP_STIFFNESS * ends.clip(min=2)[:, None]
     rates = 1 / stiffness
     rates[:frozen] = 0
     felt = np.zeros((len(states), home.shape[1]), home.dtype)
     for _ in track(range(iterations), "Refining", iterations, progress):
-        # Nesterov's look-ahead damps the stiff directions, which plain momentum leaves ringing.
+        # Nesterov's look-ahead damps the stiff directions, in which plain momentum would oscillate.
         velocity *= _MOMENTUM
         ahead = positions + velocity
         for rows, weights, repel in batches:
@@ -160,5 +161,5 @@ def natural_radius(count: float, dims: int) -> float:
 
 
 def scatter(count: int, dims: int, seed: int) -> NDArray[np.float64]:
-    """A small offset for each node. Points that start on one spot feel no force to part them."""
+    """A small random offset for each node, as no force separates points that coincide."""
     return np.random.default_rng(seed).normal(0, _ELBOW_ROOM / 2, (count, dims))

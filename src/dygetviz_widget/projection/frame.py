@@ -82,7 +82,8 @@ def build_frame(
             )
         # The paper projects the vectors as they are; refinement needs a frame that suits `metric`.
         vectors = as_points(snapshot.values[rows], "euclidean" if paper else metric)
-    # The other projectors may warn or fail, or be the user's own object, so they stay here.
+    # The other projectors may warn or fail, or be the user's own object, so they run in the calling
+    # process.
     workers = workers if method == "auto" else Workers()
     positions, name, said = workers.run(run_projector, method, vectors, dims, seed)
     time = "mean" if at is None else embeddings.times[at : at + 1].tolist()[0]
@@ -118,7 +119,10 @@ def _reference_position(times: pd.Index, reference: Any) -> int | None:
 def _default_reference(
     embeddings: Embeddings, anchors: NDArray[np.intp] | None, count: int | None
 ) -> int | None:
-    """The first snapshot with all given anchors, or the fullest if its nodes reach every other."""
+    """The default reference: the first snapshot that holds all given anchors, or else the fullest.
+
+    The fullest is used only if it shares enough nodes with every other snapshot.
+    """
     snapshots = embeddings._snapshots()
     if anchors is not None:
         return next((i for i, s in enumerate(snapshots) if (s.rows_of(anchors) >= 0).all()), None)

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from ..kernels import Metric, Neighbors, unit_rows
 
-# Grid steps to the RMS radius: far finer than a picture shows, far coarser than float32 rounding.
+# The number of grid steps in the RMS radius. A step is far finer than a picture shows, and far
+# coarser than float32 rounding.
 _GRID = 256
 _AXIS_SAMPLE = 2000
 
@@ -19,7 +20,7 @@ def as_points(vectors: NDArray[Any], metric: Metric) -> NDArray[np.float64]:
 
 
 def radius(points: NDArray[Any]) -> float:
-    """The RMS distance from the centre, or a stand-in above rounding noise if rows coincide."""
+    """The RMS distance from the centre. If the rows coincide, a value just above rounding error."""
     spread = np.sqrt(points.var(axis=0, dtype=np.float64).sum())
     return float(max(spread, 1e-5 * np.linalg.norm(points[0])) or 1)
 
@@ -63,16 +64,20 @@ def canonical(points: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def quantized(points: NDArray[np.float64], seed: int) -> NDArray[np.float64]:
-    """Centred, canonical and snapped to a grid, so that chaotic projectors get the same bits.
+    """The rows centred, in canonical axes and snapped to a grid.
 
-    A seeded offset within each grid cell then parts duplicates, on which some projectors fail.
+    Projectors that amplify rounding error then get identical input for rotated vectors. A seeded
+    offset within each grid cell separates duplicates, on which some projectors fail.
     """
     steps = np.rint(canonical(points - points.mean(axis=0)) * (_GRID / radius(points)))
     return (steps + np.random.default_rng(seed).uniform(-0.25, 0.25, steps.shape)) / _GRID
 
 
 def principal_components(points: NDArray[np.float64], dims: int, seed: int) -> NDArray[np.float64]:
-    """PCA scores, with signs, and axes of equal variance, settled by the order of the rows."""
+    """PCA scores.
+
+    The order of the rows fixes the signs, and the order of axes with equal variance.
+    """
     scores, lengths, _ = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
     leading = lengths[: dims + 1]
     leading = leading[leading > 1e-6 * radius(points)]
@@ -97,7 +102,8 @@ def cells(points: NDArray[Any], size: int, rng: np.random.Generator) -> Iterator
         part = points.take(rows, axis=0)
         sample = part[:: len(rows) // _AXIS_SAMPLE + 1]
         sample = sample - sample.mean(axis=0)
-        # One power step from a random member: a long axis, but another one in every tree.
+        # One step of power iteration from a random member gives an axis of high variance that
+        # differs from tree to tree.
         heights = part @ (sample @ sample[rng.integers(len(sample))] @ sample) / len(sample)
         heights, half = heights.round(10), (len(rows) + 1) // 2
         middle = np.partition(heights, half - 1)[half - 1]
@@ -107,5 +113,9 @@ def cells(points: NDArray[Any], size: int, rng: np.random.Generator) -> Iterator
 
 
 def _first_large(sizes: NDArray[np.float64]) -> int:
-    """Rounding would decide among equal maxima. No symmetry puts a row on this odd threshold."""
+    """The first entry that is near the maximum.
+
+    An argmax would let rounding decide among equal maxima. The threshold is an arbitrary fraction,
+    so that symmetric data does not put a row exactly on it.
+    """
     return int(np.argmax(sizes >= 0.618 * sizes.max()))

@@ -84,7 +84,7 @@ class Placement:
     def positions(self, rows: Sequence[NDArray[np.intp]] | None = None) -> list[Snapshot]:
         """For each snapshot, the positions of `vectors`, or of the given rows of them."""
         rows = rows or [np.arange(len(snapshot.members)) for snapshot in self.vectors]
-        # Compiling takes several seconds, which only very many searches win back.
+        # Compiling takes several seconds, which pays off only for very many searches.
         many = sum(map(len, rows)) * len(self._anchors) > _COMPILED_CELLS
 
         def tasks() -> Iterator[tuple[Any, ...]]:

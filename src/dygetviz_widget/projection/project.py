@@ -52,13 +52,16 @@ def project(
         A list of nodes, or how many to choose. By default, up to 1,000 nodes that are often
         present, steady and spread over the groups, and more where a snapshot would have too few.
     reference
-        Whose vectors are laid out: a time, a snapshot's position, or "mean" for the average over
-        time. The default is "mean"; with `align="paper"`, a snapshot that holds the anchors.
+        Which of the anchors' vectors are laid out: those at a time or at a snapshot's position, or
+        "mean" for their average over time. The default is "mean". With `align="paper"` it is a
+        snapshot that holds the anchors.
     k
-        How many anchors place a node. More gives calmer paths and draws groups inward. By
-        default from 2 to 10, growing with the number of anchors in a snapshot.
+        How many of the most similar anchors decide a node's position. A larger `k` gives calmer
+        paths and pulls groups towards the centre. By default it is from 2 to 10, and grows with the
+        number of anchors in a snapshot.
     alpha
-        From 0 to 1, how firmly an anchor keeps to its own fixed position.
+        From 0 to 1, the weight of an anchor's own fixed position against that of the anchors that
+        it resembles at the time. With 1, Algorithm 1 never moves an anchor.
     align
         "paper" is Algorithm 1 of DyGETViz. "refined" goes on from there, until neighbours on
         screen are neighbours in the embedding and the length of a step follows the node's change.
@@ -147,7 +150,7 @@ def project(
 
 
 def _default_k(embeddings: Embeddings, anchors: NDArray[np.intp], paper: bool) -> int:
-    """Few enough that a small group's anchors are not outvoted by those of other groups."""
+    """Few enough that a small group's anchors are not outnumbered by those of other groups."""
     present = [(s.rows_of(anchors) >= 0).sum() for s in embeddings._snapshots()]
     sizes = np.diff(embeddings._offsets)
     typical = np.average(present, weights=sizes)

@@ -153,7 +153,10 @@ def _neighbor_count(points: Points, wanted: int) -> int:
 
 
 def _connecting_count(points: Points) -> int:
-    """Neighbours enough to join all points; LLE shrinks each separate piece to a spot."""
+    """Enough neighbours to connect all points.
+
+    LLE collapses each separate component to one spot.
+    """
     from scipy.sparse.csgraph import connected_components
     from sklearn.neighbors import kneighbors_graph
 

@@ -1,4 +1,4 @@
-"""Improve on Algorithm 1, so that neighbours on screen are true and a long step means change."""
+"""Refine Algorithm 1, so that screen neighbours are embedding neighbours and steps show change."""
 
 from __future__ import annotations
 
@@ -28,10 +28,11 @@ Ints = NDArray[np.intp]
 _NEIGHBORS = 12
 _ITERATIONS = 60
 _SPRING = 0.008
-# Where every vector changes at every step, this share of the travel in Algorithm 1 is noise.
+# If every vector changes at every step, this share of the distance that nodes move in Algorithm 1
+# is taken to be noise.
 _NOISY_TRAVEL = 0.35
 _GATHERING_STEPS = 20
-# Pools settle together up to this many rows. Later ones then continue from them.
+# Pools are optimised together up to this many rows. Later pools then continue from the result.
 _ROWS_AT_ONCE = 250_000
 
 
@@ -118,7 +119,7 @@ def _settled(
     frozen: int,
     progress: bool,
 ) -> Floats:
-    """The places at rest. `labels` has the state of each row of `pairs`."""
+    """The positions after the descent. `labels` gives the state of each row of `pairs`."""
     places, edges = places.copy(), np.cumsum([matrix.shape[0] for matrix in pairs])
     for matrix, own in zip(pairs, np.split(labels, edges[:-1]), strict=True):
         if len(own) > LARGE:
@@ -131,9 +132,9 @@ def _settled(
 
 
 def _gathered(places: Floats, pairs: csr_array, free: NDArray[np.bool_]) -> Floats:
-    """Each place averaged over its neighbours, again and again, like t-SNE's early exaggeration.
+    """Repeatedly average each position over its neighbours, like t-SNE's early exaggeration.
 
-    With many more groups than anchors, Algorithm 1 leaves a small group's members apart.
+    With many more groups than anchors, Algorithm 1 scatters the members of a small group.
     """
     pairs = pairs + pairs.T
     totals, places = pairs.sum(axis=1)[:, None] + 0.1, places.astype(np.float32)
@@ -155,7 +156,8 @@ def _steps(
             if moves.any():
                 before.append(labels[i - 1][old[moves]])
                 after.append(labels[i][new[moves]])
-                # Of the nodes that stay, only enough are sent to fit the rotation on.
+                # Of the nodes that do not change, the worker gets only as many as it needs to fit
+                # the rotation.
                 sent = moves.copy()
                 sent[:: len(old) // FITTED_NODES + 1] = True
                 sides = vectors[i - 1].take(old[sent]), vectors[i].take(new[sent])

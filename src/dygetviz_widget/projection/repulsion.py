@@ -49,7 +49,7 @@ class MeshRepulsion:
         # Coarse steps, so that rounding in `reach` does not move the mesh.
         self._reach = 4 * float(np.ceil(reach / 4))
         knots = fft.next_fast_len(int(2 * self._reach / _SPACING), real=True)
-        # The transform should cost no more than the points do.
+        # The mesh is kept so small that its FFT costs no more than handling the points does.
         knots = min(
             knots, _MOST_KNOTS[dims], fft.next_fast_len(max(int(0.8 * count**0.5), 256), True)
         )

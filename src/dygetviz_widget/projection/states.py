@@ -28,7 +28,10 @@ class Motion(NamedTuple):
 
 
 class States(NamedTuple):
-    """A state is a node with one vector. It has one place, whoever comes and goes around it."""
+    """A state is a node together with one of its vectors.
+
+    It has one position, whichever other nodes are present.
+    """
 
     labels: list[NDArray[np.intp]]
     """For each snapshot, the state of each row. They are numbered in order of first appearance."""
@@ -89,7 +92,10 @@ def _motion(
     slack: float,
     metric: Metric,
 ) -> Motion | None:
-    """The motion that puts a third of the `seen` rows exactly on `earlier`, if one is needed."""
+    """The rigid motion that maps at least a third of the `seen` rows exactly onto `earlier`.
+
+    It is None if no motion is needed, or if none fits.
+    """
     seen = seen[:: len(seen) // _SAMPLE + 1]
     source, target = as_points(values[seen], metric), as_points(earlier[seen], metric)
     if not len(seen) or (_gaps(source, target) <= slack).any():
@@ -100,6 +106,6 @@ def _motion(
         left, _, right = np.linalg.svd((source[kept] - start).T @ (target[kept] - end))
         motion = Motion(start, left @ right, end)
         gaps = _gaps(motion.apply(source), target)
-        # Nodes that did change pull the fit off, so it is made again without the worst.
+        # Nodes that did change distort the fit, so it is repeated without those that fit worst.
         kept = gaps <= max(float(np.quantile(gaps, 1 / 3, method="higher")), slack)
     return motion if gaps[kept].max() <= slack and kept.sum() > 2 else None

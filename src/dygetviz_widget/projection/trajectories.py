@@ -28,7 +28,7 @@ class Trajectories(NodeVectors, kind="trajectories"):
     embeddings
         The vectors that were projected: all of them, even if only some nodes were placed.
     anchors
-        The fixed position of each anchor: a row a node, with columns x, y (and z).
+        The fixed position of each anchor: a row for each node, with columns x, y (and z).
     """
 
     embeddings: Embeddings
@@ -54,7 +54,7 @@ class Trajectories(NodeVectors, kind="trajectories"):
         ----------
         labels
             For purity: an attribute's name, a label for each node (Series, dict or list), or a
-            DataFrame with a row a node and a column a snapshot.
+            DataFrame with a row for each node and a column for each snapshot.
         per_node
             Give a DataFrame with a row for each node, instead of one Series.
         k

@@ -1,4 +1,4 @@
-"""What Python says about some nodes: `Answer` in `js/src/answers.ts`."""
+"""The data that Python sends the browser about some nodes: `Answer` in `js/src/answers.ts`."""
 
 from typing import Any
 

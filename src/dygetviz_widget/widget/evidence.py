@@ -12,7 +12,8 @@ from ..graph import DynamicGraph
 from ..graph.spans import ranges
 
 _HEAVIEST = 5
-# A turning point's table rests on this many of its members, so that its cost is bounded.
+# A turning point's table is computed from at most this many of its members, so that its cost is
+# bounded.
 _MOST_MEMBERS = 300
 
 _Ints = NDArray[np.integer]
@@ -44,7 +45,10 @@ class Evidence:
         return int(self._positions[node]), self._names[node]
 
     def of_node(self, finding: Finding) -> dict[str, Any]:
-        """Its heaviest partners, and those that the sentence names. A successor has the after."""
+        """A node's heaviest partners, and those that the sentence names.
+
+        In a hand-over, the weights after the change are the successor's.
+        """
         owners = finding.node, finding.node if finding.other < 0 else finding.other
         keys, amounts = [], []
         for side, owner in enumerate(owners):
@@ -84,7 +88,10 @@ class Evidence:
         }
 
     def _pairs(self, nodes: _Ints, finding: Finding) -> _Pairs:
-        """Those that hold one of `nodes`. An event counts once on each side that it lasts into."""
+        """The pairs that include one of `nodes`.
+
+        An event counts once in each period that it overlaps.
+        """
         starts, count = self._events.indptr, len(self._names)
         rows = np.unique(self._events.indices[ranges(starts[nodes], starts[nodes + 1])])
         rows = rows[(self._last[rows] >= finding.start) & (self._first[rows] < finding.stop)]
@@ -117,5 +124,5 @@ def _table(weights: NDArray[np.float64], shown: NDArray[np.bool_]) -> tuple[_Int
 
 
 def _rounded(weights: NDArray[np.floating]) -> list[float]:
-    """Without the long tails that sums of decimals have, which would double the payload."""
+    """Weights without their floating-point noise, whose digits would double the payload."""
     return [float(f"{weight:.12g}") for weight in weights]

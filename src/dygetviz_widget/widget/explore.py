@@ -1,4 +1,4 @@
-"""`dv.explore`: the one route from whatever the user holds to a widget."""
+"""`dv.explore`, which turns any input or result into a widget."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -47,16 +47,16 @@ def explore(
     *things
         Anything that `dv.read` takes, a graph, embeddings, any other results, or the path of a
         saved result. Several become linked views, and two sets of paths are turned to match.
-        `Changes` supply the findings, which are otherwise computed with `dv.changes`; given
-        alone, they open their graph.
+        `Changes` supply the findings, which are otherwise computed with `dv.changes`. If you pass
+        only `Changes`, their graph is shown.
     title
         Drawn above the picture, also in saved pages and downloads.
     color, size
         The name of a node attribute or of a metric ("activity", "degree", "weighted degree",
         "jaccard", "rbo", and for two embeddings "agreement"), a Series or dict by node, or a table
         of nodes by snapshots. By default the colour is the first attribute with few distinct
-        values, or else "community", which is computed from the ties; and the size is the activity.
-        False gives one colour or size.
+        values, or else "community", which is computed from the ties. The default size shows how
+        active a node is. False gives all nodes one colour or size.
     label
         An attribute, Series or dict with the name to show for each node, in place of its id. By
         default it is an attribute called name or label, if there is one.

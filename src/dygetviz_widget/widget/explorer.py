@@ -98,7 +98,8 @@ class Explorer(anywidget.AnyWidget):
         self._esm, self._css = bundled("widget.js"), bundled("widget.css")
         self._open_stage: Stage | None = stage
         self._table = stage.scores.brushed_table()
-        # Before the comm opens, so that a bad value leaves no orphan in the notebook.
+        # This runs before the comm opens, so that a bad value leaves no orphaned widget in the
+        # notebook.
         for name, value in traits.items():
             setattr(self, name, value)
         super().__init__(_scene=payload)
@@ -292,7 +293,10 @@ class Explorer(anywidget.AnyWidget):
         self._metric_channels = encode_as_text(channels)
 
     def _reply(self, _: Any, message: dict[str, Any], __: Any) -> None:
-        """Answer a view's question. One for no view only asks whether a kernel is there."""
+        """Answer a view's question.
+
+        A question that names no view only checks that a kernel is there.
+        """
         reply: dict[str, Any] = {"id": message["id"]}
         try:
             if message["view"] is not None:

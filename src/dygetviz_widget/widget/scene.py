@@ -27,7 +27,7 @@ _OF_FULLEST, _OF_USUAL, _SHORT_SERIES = 0.55, 0.9, 12
 
 
 class Origin(NamedTuple):
-    """The nodes and snapshots of a result, and the earlier stages that it rests on."""
+    """The nodes and snapshots of a result, and the earlier results that it was made from."""
 
     nodes: pd.Index
     times: pd.Index

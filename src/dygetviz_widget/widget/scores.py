@@ -22,7 +22,7 @@ _INSTANT_NUMBERS, _INSTANT_WORK = 2e7, 2e9
 _DRAFT_NODES = 9
 # Work is counted in comparisons of two short vectors.
 _WORK_PER_LIST, _DIMENSIONS_PER_UNIT = 3000, 128
-# Each batch of nodes pays once for reading all the embeddings, so they are few.
+# Each batch of nodes reads all the embeddings once, so there are only a few batches.
 _MOST_BATCHES, _SMALLEST_BATCH = 10, 200
 
 
@@ -50,8 +50,9 @@ class Scores:
         self._numbers = sum(snapshot.values.size for snapshot in self._snapshots)
         self.brushed = self.stored = self.measure(np.empty(0, np.intp), 10, 0.9)
         if self._numbers > _INSTANT_NUMBERS:
-            # A first search loads compiled code and fills the memos; no brush should wait for that.
-            # Nor should the picture, since after installing it compiles for several seconds.
+            # The first search loads compiled code and fills the caches, and after installing it
+            # compiles for several seconds. It is done in the background, so that neither the
+            # picture nor the first selection waits for it.
             Thread(target=self.measure, args=(np.zeros(1, np.intp), 10, 0.9)).start()
 
     def measure(

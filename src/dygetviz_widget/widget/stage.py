@@ -74,7 +74,7 @@ class Stage:
 
 
 def _distinct_titles(views: Sequence[View[Any]]) -> list[str]:
-    """Views with one title add their first setting, one in which they differ, and their number."""
+    """Give views with the same title distinct ones, by adding their settings or their number."""
     titles = []
     for view in views:
         alike = [other.settings for other in views if other.title == view.title]

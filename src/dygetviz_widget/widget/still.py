@@ -117,7 +117,8 @@ def _with_palette(pixels: NDArray[np.uint8]) -> bytes:
     """A PNG of 256 colours, which is a third of the size, in a notebook that may hold dozens."""
     from PIL import Image
 
-    # Half go by area, which keeps colour scales true, and half by difference, for rare colours.
+    # Half of the palette is chosen by area, which keeps colour scales accurate. The other half is
+    # chosen by difference, which preserves rare colours.
     methods = Image.Quantize.MEDIANCUT, Image.Quantize.MAXCOVERAGE
     halves = [Image.fromarray(pixels).quantize(128, method) for method in methods]
     errors = [np.abs(np.asarray(half.convert("RGB"), np.int16) - pixels).sum(2) for half in halves]

@@ -1,4 +1,4 @@
-"""What a brush would ask the kernel, worked out beforehand within a budget of time and bytes."""
+"""The answers that a selection would ask the kernel for, precomputed within a budget."""
 
 import math
 from collections.abc import Mapping
@@ -93,7 +93,7 @@ def stored_answers(
 def _affordable(
     chosen: NDArray[np.intp], work: NDArray[np.float64], most_work: float, most_nodes: float
 ) -> NDArray[np.intp]:
-    """The chosen nodes at any price, then a sample of the rest."""
+    """The chosen nodes whatever they cost, and then as large a sample of the rest as fits."""
     rest = np.random.default_rng(0).permutation(len(work))
     rest = rest[~np.isin(rest, chosen)]
     fits = work[chosen].sum() + work[rest].cumsum() <= most_work

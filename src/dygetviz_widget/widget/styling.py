@@ -1,4 +1,4 @@
-"""What the nodes can be coloured and sized by, and what they are if nobody says."""
+"""What the nodes can be coloured and sized by, and the defaults."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -27,7 +27,7 @@ from .scene import Scene
 
 SCORES = "jaccard", "rbo"
 AGREEMENT = "agreement"
-# Amounts whose standard deviation is under this share of their mean all look alike.
+# Sizes look alike if the standard deviation of the amounts is under this share of their mean.
 _ALIKE = 0.25
 
 

@@ -61,7 +61,7 @@ def _summed(
 
 
 def _fair_share(sizes: list[int], most: int) -> int:
-    """The most ties that one snapshot may keep, if the smaller ones pass on what they leave."""
+    """The most ties that one snapshot may keep, if smaller snapshots give up their unused quota."""
     for done, size in enumerate(sorted(sizes)):
         if size * (len(sizes) - done) > most:
             return most // (len(sizes) - done)

@@ -87,7 +87,7 @@ class View(ABC, Generic[R]):
 
     @property
     def settings(self) -> list[str]:
-        """What could tell it from another view with the same title, the most telling first."""
+        """The settings that could tell it from a view with the same title, the best first."""
         return []
 
     @abstractmethod

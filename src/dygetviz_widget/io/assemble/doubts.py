@@ -27,7 +27,7 @@ def warn_of_weights(weights: Any, reading: Reading) -> None:
 
 
 def warn_of_strays(times: pd.Series, reading: Reading) -> None:
-    """A few times beyond a gap that is longer than the span of all the rest."""
+    """Warn of a few outlying times, beyond a gap that is longer than the span of all the rest."""
     if times.dtype.kind not in "iufM" or len(times) < 10:
         return
     some = sample(times, 20_000).sort_values()
@@ -65,11 +65,15 @@ def _argument(time: Any) -> str:
 
 
 def warn_of_identical_snapshots(graph: DynamicGraph, reading: Reading) -> None:
-    """Unless attributes change, such a graph has nothing to show."""
+    """Warn if all snapshots are the same.
+
+    Unless attributes change, such a graph has nothing to show.
+    """
     count = len(graph.times)
     if count < 2 or graph.node_history is not None:
         return
-    # Events of one snapshot each must divide evenly, which spares most graphs a count of them all.
+    # If each event is in one snapshot, identical snapshots need a number of events that divides
+    # evenly. This quick check spares most graphs the full comparison.
     events, are_single = len(graph._first), np.may_share_memory(graph._first, graph._last)
     if are_single and (events % count or np.count_nonzero(graph._first == 0) * count != events):
         return

@@ -1,4 +1,4 @@
-"""A few intervals that last so long that they would stretch the time axis over nothing."""
+"""A few intervals that last so long that most of the time axis would hold nothing else."""
 
 import math
 from typing import Any, NamedTuple

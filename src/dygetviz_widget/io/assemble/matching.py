@@ -42,7 +42,8 @@ def find_ids(events: Events, table: Table) -> tuple[str, NDArray[np.intp]]:
             )
         if name in (*named, columns[0], "index"):
             return counts[name] * (5 if name in named else 2)
-        # Measurements do too, so any other column must be mostly ids, and have most of them.
+        # Measurements can match ids by chance too. Any other column must therefore consist mostly
+        # of ids, and contain most of the nodes.
         is_ids = counts[name] > max(table.frame[name].nunique(), len(events.nodes)) / 2
         return counts[name] * is_ids * (1 if kind_of(table.frame[name]) == "text" else 0.25)
 

@@ -1,6 +1,6 @@
 """The file formats: how each is recognised, and its reader.
 
-They are told by content, which is right more often than the name is.
+A format is recognised by the file's content, which is more reliable than its name.
 """
 
 import re
@@ -77,7 +77,7 @@ FORMATS = (
         rb"FN [^\n]*\n+VR \d|PT [A-Z]\n+[A-Z]{2} |(?:[^\n]*+\n){0,12}?TY  - ", table=read_tagged
     ),
 )
-# Text that would pass for a table, and is none.
+# Text formats that could be mistaken for a delimited table.
 _NOT_READ = {
     "BibTeX": rb"(?:[^\n]*+\n){0,12}?@[A-Za-z]+\{[^\n]*,\s*\n\s*\w+\s*=",
     "GDF": rb"(?i)nodedef>",

@@ -41,7 +41,7 @@ class Roles:
 
 
 def find_roles(network: Network, reading: Reading) -> Roles:
-    """The user's word comes first, then the format's, and only what is left is inferred."""
+    """Take the roles from the user's arguments, then from the format, and infer the rest."""
     table, has_labels = network.edges, network.labels is not None
     roles = _stated_roles(network, reading)
     stated = roles.named()
@@ -89,7 +89,8 @@ def _stated_roles(network: Network, reading: Reading) -> Roles:
         elif value is not False or role in ("source", "target"):
             value = find_column(table, role, value)
         if role == "time" and value != roles.time:
-            # The format's end belongs to the format's time.
+            # The end column that the format declares applies only together with the format's own
+            # time column.
             roles.end = False if roles.end and network.is_graph else None
         setattr(roles, role, value)
     if roles.source and roles.source == roles.target:

@@ -1,4 +1,4 @@
-"""The two ends of the edges where no names point to them, and what to ask where nothing does."""
+"""Finding the source and target columns by content when no names point to them, or else asking."""
 
 from itertools import combinations
 from typing import NoReturn
@@ -56,7 +56,8 @@ def ends_by_content(
         return None
     words = [n for n in columns if kind_of(table.frame[n]) == "text"]
     first, second = (Column.of(table, name) for name in ranked[0][1])
-    # In a cup no team plays twice at home, and the results share more values than the teams do.
+    # In a knockout cup no team plays at home twice, so the two score columns share more values than
+    # the two team columns do.
     if first.kind == "number" and not any(names_an_entity(c.name) for c in (first, second)):
         most = max(first.values.nunique(), second.values.nunique())
         if sum(glance(table.frame[n], COMPARED_ROWS).nunique() >= most for n in words) > 1:
@@ -82,7 +83,7 @@ def is_plausible(
 
 
 def has_better_words(table: Table, first: Column, second: Column, free: list[str]) -> bool:
-    """Whether two columns that stand where nodes usually do are a team and its score, or scores."""
+    """Whether these two columns are scores, or a team and its score, and others fit better."""
     if len(free) < 5 or (first.kind == second.kind and not are_like_scores(first, second)):
         return False
     rivals = ranked_by_overlap(
@@ -112,7 +113,7 @@ def ranked_by_overlap(table: Table, free: list[str]) -> list[tuple[float, Pair]]
 
 
 def ask_for_ends(table: Table, free: list[str]) -> NoReturn:
-    """Stops, with the pairs that the evidence favours, and none if it favours none."""
+    """Raise an error that offers the pairs of columns that the evidence favours, if any."""
     ranked = ranked_by_overlap(
         table, [name for name in free if name not in ("index", "Unnamed: 0")]
     )

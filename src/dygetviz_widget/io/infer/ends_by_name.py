@@ -41,7 +41,8 @@ def ends_by_name(
         return None
     if pairs[0].rank <= SURE:
         pairs = [pair for pair in pairs if pair.rank == pairs[0].rank]
-    # Of names and their numbers, side by side, the pair that comes first is the id.
+    # If the nodes are given both by name and by number, the pair of columns that comes first is the
+    # id.
     pairs.sort(key=lambda pair: (min(pair.rank, 4), free.index(pair.source)))
     best = _best(table, pairs[:8], reading)
     is_id = best.names_nodes or names_an_entity(best.source)
@@ -69,7 +70,10 @@ def _best(table: Table, pairs: list[NamedPair], reading: Reading) -> NamedPair:
         return agreement(values[ours], values[theirs]) >= _NEARLY_ALL
 
     def is_finer(ours: NamedPair, theirs: NamedPair) -> bool:
-        """As people are to their teams. Values that never repeat settle anything by chance."""
+        """Whether one pair of columns subdivides the other, as people subdivide their teams.
+
+        Values that never repeat would do so trivially, and do not count.
+        """
         return values[ours].nunique() < 0.7 * values[ours].count() and settles(ours, theirs)
 
     def is_id(pair: NamedPair) -> bool:
@@ -81,7 +85,8 @@ def _best(table: Table, pairs: list[NamedPair], reading: Reading) -> NamedPair:
 
     def beats(ours: NamedPair, theirs: NamedPair) -> bool:
         if settles(ours, theirs) and settles(theirs, ours):
-            # The same nodes twice. A height that happens to differ for each is still no id.
+            # Both pairs identify the same nodes. A measurement such as height is still not an id,
+            # even if it happens to differ for each node.
             return (is_id(ours), -pairs.index(ours)) > (is_id(theirs), -pairs.index(theirs))
         if ours.names_nodes != theirs.names_nodes and (has_scores or ours.shape == "matches"):
             return ours.names_nodes
@@ -101,9 +106,12 @@ def _best(table: Table, pairs: list[NamedPair], reading: Reading) -> NamedPair:
 
 
 def _check_against_words(table: Table, pair: NamedPair, free: list[str]) -> None:
-    """Numbers under unknown names may be results, if two columns of words have as good a claim."""
+    """Guard against taking numbers with unknown names for nodes, when two text columns fit as well.
+
+    Such numbers may be the results of matches.
+    """
     numbers = [Column.of(table, name) for name in (pair.source, pair.target)]
-    # q1 and q2 are answers if there is a q3 like them.
+    # q1 and q2 are answers to a questionnaire, and not two nodes, if there is a similar q3.
     third = re.sub("2", "3", pair.target)
     if (
         third in free

@@ -28,7 +28,7 @@ def time_column(table: Table, columns: list[str], has_end: bool = False) -> Any:
     counted_times = [
         n for n in partly if "".join(names.gist(n)) in names.TIME and kind_of(frame[n]) == "number"
     ]
-    # A date in digits, such as tourney_date, says more than the name of a round.
+    # A date written in digits, such as tourney_date, is a better time than the name of a round.
     if all(kind_of(frame[name]) == "text" for name in periods):
         dated = dated or [n for n in partly if _holds_digit_dates(frame[n])]
     tiers = [starts if has_end else [], exact, starts, dated, periods, counted_times]

@@ -66,11 +66,13 @@ def _position_of_ends(columns: list[Column], table: Table, bipartite: bool, labe
         return 1
     if not bipartite:
         left, right = first.overlap(second), second.overlap(third)
-        # A file that is one snapshot needs no time, so there it takes a strong sign to find one.
+        # A file that is one snapshot needs no time column, so finding one there takes strong
+        # evidence.
         is_first = plainly_more(right, left) and (not labelled or (left < 0.05 and right > 0.5))
         if is_first or plainly_more(left, right):
             return int(is_first)
-    # Lists are sorted by time or by source, so only a later sorted column is a sign.
+    # Edge lists are sorted by time or by source, so a sorted first column proves nothing. Only a
+    # later one suggests a time.
     if labelled or (any(column.is_sorted for column in later) and not first.is_sorted):
         return 0
     rest = ["weight"] * (len(columns) == 4)
@@ -103,7 +105,7 @@ def _times_after(after: list[Column], table: Table) -> dict[str, Any]:
         elif 1 in counts:
             return {"time": (second if counts[0] == 1 else first).name}
         elif second.may_be_id and (counts[1] > counts[0] or not first.may_be_id):
-            # "i j w t" is the custom, so it needs less of a sign than the other order.
+            # "i j w t" is the customary order, so it needs less evidence than "i j t w".
             return {"time": second.name}
     _ambiguous(table, *(["source", "target", *rest] for rest in readings))
 

@@ -11,7 +11,8 @@ from ..options import Reading
 from ..tables import Network
 
 _MISSING, _NEVER, _ALWAYS = 9, 10, 11
-# With this many plain ties and nothing from 2 to 8, the large values are no counts.
+# With this many entries of 1 and none from 2 to 8, the values from 9 to 11 are codes and not
+# counts.
 _MANY_TIES = 20
 
 

@@ -46,7 +46,11 @@ def _text(values: pd.Series) -> pd.Series:
 
 
 def are_marks(values: pd.Series) -> bool:
-    """A stray word among them is a slip, which `to_presence` reports; another number is not."""
+    """Whether the cells are marks of presence.
+
+    A stray word among them is a typing error, which `to_presence` reports. Any other number means
+    that they are not marks.
+    """
     cells = [str(cell).strip().lower() for cell in values.dropna().tolist()]
     others = [cell for cell in cells if cell not in _PRESENT + _ABSENT]
     return len(others) <= len(cells) / 5 and not any(map(is_value, others))
@@ -63,7 +67,7 @@ def are_counts(name: str, values: pd.Series, frame: pd.DataFrame) -> bool:
 
 
 def is_incidence(table: Table, marks: list[str], others: list[str]) -> bool:
-    """Whether the ones and zeros are the table's point, and not flags beside two nodes."""
+    """Whether the ones and zeros are an incidence matrix, and not flags on a list of edges."""
     frame = table.frame
     if not table.has_header:
         return len(others) < 2 and len(marks) >= FEWEST_COLUMNS and len(marks) + len(frame) > 7
@@ -88,7 +92,11 @@ def is_incidence(table: Table, marks: list[str], others: list[str]) -> bool:
 def find_orientation(
     table: Table, marks: list[str], others: list[str], times: list[str], reading: Reading
 ) -> str:
-    """What the rows are. Only dates settle it; names just put the advice in order."""
+    """Whether the rows are gatherings or individuals.
+
+    Only dates can decide that. The columns' names only affect the order of the suggestions in the
+    error.
+    """
     frame = table.frame
     heads = pd.Series(marks, dtype=TEXT)
     dates = [name for name in others if kind_of(frame[name]) == "date"]

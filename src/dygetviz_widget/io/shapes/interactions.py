@@ -13,7 +13,8 @@ from ..values import ids
 from ..values.columns import find_column
 from ..values.times import to_times
 
-# If fewer of the minus rows than this end a tie, the signs are those of friend and foe.
+# If less than this share of the minus rows ends an open tie, the signs mean positive and negative
+# ties, and not starts and ends.
 _MOSTLY = 0.8
 
 

@@ -49,7 +49,10 @@ def as_matrix(table: Table, reading: Reading) -> Network | None:
 
 
 def _is_small_network(matrix: NDArray[Any]) -> bool:
-    """No loops, and more zeros than those. Three rows of edges are common, so they take more."""
+    """Whether a small square is a network: its diagonal is zero, and it has other zeros too.
+
+    Edge lists of three rows are common, so a 3 by 3 square needs more evidence.
+    """
     if len(matrix) > 3 and np.isin(matrix, [0, 1, 9, 10, 11]).all() and (matrix == 0).mean() > 0.3:
         return True
     is_sparse = (matrix == 0).sum() > len(matrix) or np.array_equal(matrix, matrix.T)

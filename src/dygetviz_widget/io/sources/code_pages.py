@@ -1,7 +1,7 @@
 """Which legacy code page a file is in, judged by a few names.
 
-Detectors such as charset-normalizer need prose. Here each page is charged for how unlikely its
-reading of the foreign words is, in nats, and the cheapest wins.
+Detectors such as charset-normalizer need running text. Here each page is scored by how unlikely its
+reading of the non-ASCII words is, in nats, and the page with the lowest score wins.
 """
 
 import re

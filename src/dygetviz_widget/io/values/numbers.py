@@ -23,7 +23,8 @@ _ANY_NUMBER = re.compile(
     r"([eE][-+]?\d+)?[%)]?"
 )
 _DECORATION = "[ '$\xa0\u202f\u2009\u2019\u20ac\xa3\xa5]"
-# One mark with three digits after it may be either; anything else shows which it is.
+# A single comma or point with three digits after it may be a decimal mark or a thousands separator.
+# Any other use shows which it is.
 _IS_DECIMAL = (
     r"^[-+]?((\d*MARK(\d{1,2}|\d{4,})|(0|\d{4,})MARK\d+|(\d+GROUP)+\d{3}MARK\d+)([eE].*|%)?"
     r"|[1-9]\d{0,2}(GROUP\d{3}){2,})$"
@@ -176,7 +177,8 @@ def _plain(text: Any, values: pd.Series, table: Table, reading: Reading) -> Any:
             )
     group = "." if mark == "," else ","
     grouped = pc.match_substring_regex(text, _GROUPED.replace("MARK", group))
-    # A group mark anywhere else makes the value no number, and not one a hundred times larger.
+    # A thousands separator in any other place makes the value unreadable. Dropping it would
+    # silently give a number a hundred times too large.
     text = pc.if_else(
         grouped, pc.replace_substring(text, group, ""), pc.replace_substring(text, group, "?")
     )

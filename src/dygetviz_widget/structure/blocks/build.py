@@ -46,10 +46,10 @@ def chronoblox(
         Groups with fewer members are left out.
     min_overlap
         A link needs this Jaccard index among the nodes that are in both snapshots. Higher values
-        cut lineages where groups mix; 0 leaves the paper's filter alone.
+        cut lineages where groups mix; 0 applies only the paper's filter.
     drift
-        Whether a group also moves as far as its members turn over, so that the length of a jump
-        can be read. False gives the bare projection, as in the paper.
+        Also shift each group according to when its members are present, so that a long jump
+        means a large turnover of members. False gives the projection alone, as in the paper.
     seed
         The same seed gives the same groups and positions.
     executor

@@ -19,9 +19,10 @@ Points = NDArray[np.float64]
 
 # PaCMAP gives each point 10 near, 5 mid-near and 20 far partners, all different.
 FEWEST_FOR_PACMAP = 36
-# The projection's RMS radius, where a wholly new population has drifted by about 1.
+# The projection is scaled to this RMS radius. For comparison, replacing all nodes gives a drift of
+# about 1.
 _RADIUS = 0.35
-# Longer series are pooled into this many periods, as scaling them takes quadratic time.
+# Longer series are pooled into this many periods, because MDS takes quadratic time.
 _MOST_PERIODS = 200
 
 
@@ -46,10 +47,11 @@ def lay_out(
 
 
 def _drift(sets: csr_array, snapshots: NDArray[np.integer], seed: int) -> Points:
-    """Where each group's members are at home in time.
+    """An offset for each group that depends on when its members are present.
 
-    Snapshots are scaled by the Jaccard distance of their populations. A member lies amid the
-    snapshots that it is in, and a group amid its members, so only a change of members moves it.
+    The snapshots are placed by MDS of the Jaccard distances between their sets of nodes. Each node
+    takes the mean position of the snapshots that it appears in, and each group takes the mean of
+    its members. Only a change of members can therefore move a group.
     """
     from sklearn.manifold import smacof
 

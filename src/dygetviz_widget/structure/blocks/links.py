@@ -44,9 +44,10 @@ def meta_edges(graph: DynamicGraph, snapshots: Positions, members: csr_array) ->
 
 
 def overlaps(snapshots: Positions, sets: csr_array) -> pd.DataFrame:
-    """Each pair of sets that meet, from a snapshot to the next one that has any sets.
+    """Each pair of sets that intersect, from a snapshot to the next one that has any sets.
 
-    `similarity` is Jaccard's. `overlap` is the same among items that both snapshots have.
+    `similarity` is their Jaccard index. `overlap` is the same index, counting only the items that
+    both snapshots have.
     """
     sizes, ranks = np.diff(sets.indptr), np.unique(snapshots, return_inverse=True)[1]
     rows, width = np.arange(len(sizes)).repeat(sizes), sets.shape[1]
@@ -78,7 +79,10 @@ def overlaps(snapshots: Positions, sets: csr_array) -> pd.DataFrame:
 
 
 def hhi_kept(sources: Positions, targets: Positions, weights: NDArray[Any]) -> NDArray[np.bool_]:
-    """Whether both ends keep a link. Each keeps its round(1 / Σ share²) heaviest, with ties."""
+    """The Herfindahl-Hirschman filter: whether both ends of each link keep it.
+
+    Each end keeps its round(1 / Σ share²) heaviest links, and any that are equally heavy.
+    """
     ends, weights = np.r_[sources, targets], np.tile(weights, 2)
     ends = np.unique(ends, return_inverse=True)[1]
     counts = np.bincount(ends)
@@ -105,7 +109,8 @@ def lineages(count: int, links: pd.DataFrame) -> Positions:
 def lineage_events(snapshots: Positions, links: pd.DataFrame, sets: csr_array) -> pd.DataFrame:
     """Births, deaths, splits and merges, each at the snapshot in which it is first seen.
 
-    Links to equal sets count as one, or every node that shares its metadata would split.
+    Links to several identical sets count as one link. Otherwise a node that has the same metadata
+    as other nodes would seem to split in every snapshot.
     """
     copy_of = copies(sets)
     filled, ranks = np.unique(snapshots, return_inverse=True)

@@ -14,10 +14,11 @@ WALKS = 50
 STEPS = 30
 WINDOW = 5
 NEGATIVES = 5
-# The most steps that are kept from one group, so that memory is linear in the groups.
+# The most transitions that are kept from one group, so that memory is linear in the number of
+# groups.
 MOST_STEPS = 256
 _RATE = 0.025
-# Few groups give too few walks to learn from, so they take more each.
+# With few groups there would be too few walks to learn from, so more walks start from each.
 _FEWEST_WALKS = 20_000
 # More vectors than this outgrow the processor's cache, so six steps in a row share their negatives.
 _CACHED = 4096
@@ -103,7 +104,7 @@ def _walk(
 ) -> Numbers:
     """`ladder` is the running sum of all rows' chances."""
     walks = np.empty(draws.shape, np.int64)
-    # A step of every walk at a time: they do not wait on one another's memory reads.
+    # All walks advance one step together, so that the processor can overlap their memory reads.
     for step in range(STEPS):
         for walk in range(len(origins)):
             if not step:

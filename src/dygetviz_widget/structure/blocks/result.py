@@ -51,7 +51,7 @@ class Chronoblox(Result, kind="chronoblox"):
 
     @property
     def groups(self) -> pd.DataFrame:
-        """A row a group: time, members (a list of node ids), size, x, y, lineage, order, inside.
+        """A row for each group: time, members (node ids), size, x, y, lineage, order, inside.
 
         `order` is its place in its column of the alluvial chart, and `inside` the weight of the
         edges among its members. Groups that you named also have a `label`.

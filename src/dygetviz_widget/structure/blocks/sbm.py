@@ -16,9 +16,11 @@ from scipy.special import gammaln
 from ...kernels.communities import louvain
 from .sbm_moves import Counts, merge, sweep
 
-# Counts between blocks are a dense table, and pricing all merges is cubic in its side.
+# The edge counts between blocks are a dense table, and evaluating all merges is cubic in the number
+# of blocks.
 MOST_BLOCKS = 1000
-# How evenly a block's nodes may share its edges: 1 is the usual flat prior on degrees.
+# Dirichlet concentrations for how evenly a block's nodes share its edges. 1 is the usual flat prior
+# on degrees.
 _EVENNESS = 2.0 ** np.arange(-2, 7)
 _BIN_STARTS = np.unique(np.rint(1.25 ** np.arange(100)))
 _SHRINK = 0.75
@@ -41,14 +43,16 @@ def block_model(matrix: csr_array, seed: int) -> NDArray[np.intp]:
     if not count:
         return np.empty(0, np.intp)
     model = Model(matrix, np.random.default_rng(seed))
-    # A flat model cannot pay for many more blocks than the root of its number of edges.
+    # A block model without nesting cannot resolve many more blocks than the square root of the
+    # number of edges.
     most = min(count, MOST_BLOCKS, math.isqrt(matrix.nnz) + 1)
-    # Starts only: chance, communities, and nodes that share neighbours. The length decides.
+    # Three starting partitions: a random one, communities, and nodes that share neighbours. The
+    # description length chooses among the fits.
     starts = [model.rng.permutation(count), *(louvain(model.walks(n), seed) for n in (1, 2))]
     fits = [model.descend(start % most, True) for start in starts]
     corrected = model.polish(min(fits, key=_length), True)
-    # Correction explains away a core that differs from its periphery by degree alone. Such a core
-    # is real if the model without correction is shorter still.
+    # Degree correction explains away a core that differs from its periphery by degree alone. Such a
+    # core is kept if the model without correction has a shorter description.
     plain = model.polish(model.descend(corrected.labels, False), False)
     return pd.factorize(min(corrected, plain, key=_length).labels)[0]
 
@@ -79,7 +83,7 @@ class Model:
         return np.bincount(pairs, minlength=count**2).reshape(count, count)
 
     def length(self, labels: Counts, corrected: bool) -> float:
-        """The nats that describe the blocks, their edge counts, the degrees and then the graph."""
+        """The description length in nats of the blocks, edge counts, degrees and graph."""
         table, between, sizes = self.log_factorial, self.between(labels), np.bincount(labels)
         nodes, edges, blocks = len(labels), len(self.others) // 2, len(sizes)
         ends, inside = between.sum(axis=1), between.diagonal() // 2
@@ -94,7 +98,7 @@ class Model:
         return float(partition + counts + wiring + degrees)
 
     def _smooth_degrees(self, sizes: Counts, ends: Counts) -> float:
-        """The nats for Dirichlet-multinomial degrees in each block, at the best evenness."""
+        """The nats that describe each block's degrees, by the best Dirichlet-multinomial prior."""
         even, tally = _EVENNESS[:, None], np.bincount(self.degrees)
         by_block = gammaln(ends + even * sizes) - gammaln(even * sizes) - self.log_factorial[ends]
         seen = np.flatnonzero(tally)
@@ -102,7 +106,10 @@ class Model:
         return float((by_block.sum(axis=1) - by_degree @ tally[seen]).min())
 
     def _binned_degrees(self, labels: Counts, sizes: Counts) -> float:
-        """The nats for degrees of any shape, such as a heavy tail: a bin, then a place in it."""
+        """The nats that describe degrees of any distribution, such as a heavy tail.
+
+        Each degree is coded as a bin, and then as a position within that bin.
+        """
         bins = np.searchsorted(_BIN_STARTS, self.degrees, side="right") - 1
         choices = np.ptp(bins) + 1
         tally = np.bincount(labels * len(_BIN_STARTS) + bins)
@@ -111,7 +118,7 @@ class Model:
         return float(by_block.sum() - by_bin.sum() + np.log(np.diff(_BIN_STARTS))[bins].sum())
 
     def descend(self, labels: Counts, corrected: bool) -> _Fit:
-        """The best fit met while settling nodes and merging blocks in turn, down to one block."""
+        """The best fit found while moving nodes and merging blocks in turn, down to one block."""
         best = _Fit(math.inf, labels)
         while True:
             labels = self._settled(labels, corrected)
@@ -122,7 +129,10 @@ class Model:
             labels = self._merged(labels, math.ceil(labels.max() * _SHRINK), corrected)
 
     def polish(self, fit: _Fit, corrected: bool) -> _Fit:
-        """Halve every block and merge again, which undoes early mistakes, while that helps."""
+        """Split every block in two and merge again, for as long as that improves the fit.
+
+        This undoes early mistakes.
+        """
         for _ in range(_SPLIT_ROUNDS):
             halves = 2 * fit.labels + self.rng.integers(2, size=len(fit.labels))
             halves = self._settled(halves % MOST_BLOCKS, corrected, 3 * _WARM_SWEEPS)
@@ -151,7 +161,7 @@ class Model:
         return merge(between, sizes, wanted, corrected, self.log_factorial)[labels]
 
     def _settled(self, labels: Counts, corrected: bool, warm: int = _WARM_SWEEPS) -> Counts:
-        """A copy, numbered without gaps, in which few nodes would rather be elsewhere."""
+        """A copy, numbered without gaps, after moving nodes until few moves would improve it."""
         labels = pd.factorize(labels)[0].astype(np.int64)
         between = self.between(labels)
         for heat in [1.0] * warm + [0.0] * _COLD_SWEEPS if len(between) > 1 else []:

@@ -14,13 +14,14 @@ from ...kernels.compiling import compiled
 Counts = NDArray[np.int64]
 Table = NDArray[np.float64]
 
-# With more blocks than this, a node tries this many: those of nodes one and two steps away.
+# With more blocks than this, a node tries only this many, taken from the nodes one and two steps
+# away.
 _TRIES = 8
 
 
 @compiled(inline="always")
 def _block_cost(size: int, ends: int, inside: int, corrected: bool, log_factorial: Table) -> float:
-    """Which nodes are in a block, how they share its edge ends, and its inner edges."""
+    """The cost of describing a block's members, their degrees, and its inner edges."""
     if corrected:
         degrees = log_factorial[ends + size - 1] - log_factorial[size - 1]
     else:
@@ -39,9 +40,9 @@ def sweep(
     log_factorial: Table,
     seed: int,
 ) -> float:
-    """Offer each node a move, emptying no block, and return the change in cost.
+    """Try to move each node, without emptying a block, and return the change in cost.
 
-    At `heat` 0 a node takes its best move; at 1 it draws one by the model's odds.
+    At `heat` 0 a node takes its best move. At 1 it samples one with the model's probabilities.
     """
     np.random.seed(seed)  # noqa: NPY002 - numba's own stream, one for each thread
     count = len(between)
@@ -141,7 +142,7 @@ def merge(
             costs[s, t] = costs[t, s] = np.inf
             if parents[t] == s:
                 parents[t] = r
-        # The prices of other pairs change a little too; they are renewed in the next call.
+        # The merge costs of other pairs change a little too, and are recomputed in the next call.
         _price(costs, r, 0, between, sizes, ends, corrected, log_factorial)
     return parents
 

@@ -1,4 +1,4 @@
-"""Adding bends where a line is stretched, and removing them where it is slack."""
+"""Adding bends where a segment is too long, and removing them where they are too close together."""
 
 import numpy as np
 
@@ -6,7 +6,8 @@ from .lines import Floats, Lines
 
 LONGEST_SEGMENT = 2.0
 CLOSEST_NEIGHBORS = 1.5
-# A segment is not cut into parts briefer than this, or a short life that is torn would be dust.
+# A segment is not cut into parts briefer than this. Otherwise a short-lived node that is pulled in
+# two directions would be cut into ever more segments.
 BRIEFEST = 0.01
 
 
@@ -16,7 +17,8 @@ def rebent(lines: Lines, carried: Floats) -> tuple[Lines, Floats]:
     slack = np.zeros(len(points), dtype=bool)
     slack[1:-1] = np.linalg.norm(points[2:] - points[:-2], axis=1) < CLOSEST_NEIGHBORS
     slack[offsets[:-1]] = slack[offsets[1:] - 1] = False
-    # Of a run of such bends only the first goes, as that moves the next one's neighbours apart.
+    # Only the first of a run of such bends is removed, because that moves the next one's neighbours
+    # apart.
     slack[1:] &= ~slack[:-1]
     if slack.any():
         offsets = offsets - np.r_[0, np.cumsum(slack)][offsets]

@@ -1,4 +1,4 @@
-"""Moving bends in the plane to lower the stress, at a price on movement and on nearness."""
+"""Moving bends in the plane to lower the stress, with penalties on movement and on crowding."""
 
 from collections.abc import Callable
 
@@ -11,7 +11,7 @@ from .lines import Floats, Lines
 
 _CLEARANCE = 0.36
 _ROOM = 0.8
-# Prices, as multiples of the weight of the average node's stress terms.
+# The penalties, as multiples of the weight of the average node's stress terms.
 _TRAVEL = 0.028
 _SOFT = 0.05
 _FIRST_HARD, _LAST_HARD = 1e-3, 30.0
@@ -20,7 +20,7 @@ _SEARCH_EVERY = 20
 
 
 class Adam:
-    """Steps for points in the plane, alike in every direction."""
+    """The Adam optimiser for points in the plane, with the same step size in every direction."""
 
     def __init__(self, count: int) -> None:
         self._mean, self._square, self._turn = np.zeros((count, 2)), np.zeros(count), 0
@@ -52,12 +52,14 @@ def descend(
     found = [lines.find(nodes, terms.times) for nodes in (terms.sources, terms.targets)]
     rows, shares = (np.column_stack(part) for part in zip(*found, strict=True))
     weights = terms.weights * (lines.node_count / terms.weights.sum())
-    # Errors, and so the pull of a term, grow with its hops.
+    # A stress term's error, and so its gradient, grows with its graph distance. The penalty on
+    # movement is scaled to match.
     mean_hops = float(np.average(terms.hops, weights=weights))
     price = _TRAVEL * mean_hops * _concentration(terms, lines.node_count)
     room, clearance = _ROOM * spacing, _CLEARANCE * spacing
     soft = _SOFT / np.ptp(points[:, 2]) / spacing**4
-    # A whole line also steps as one, since the price on travel lets no bend go far alone.
+    # Each line also moves as a whole, because the penalty on movement keeps a single bend from
+    # going far.
     wholes, bends = Adam(lines.node_count), Adam(len(points))
     rates = spacing * (_LAST_RATE + rate * (1 - np.linspace(0, 1, steps)) ** 2)
     pairs = np.empty((0, 2), dtype=np.int64)
@@ -78,7 +80,10 @@ def descend(
 
 
 def _concentration(terms: Terms, count: int) -> float:
-    """All nodes over the effective number of busy ones, so idle nodes do not cheapen travel."""
+    """The number of nodes divided by the effective number of busy ones.
+
+    Scaling by this keeps idle nodes from weakening the penalty on movement.
+    """
     shares = np.bincount(np.r_[terms.sources, terms.targets], np.tile(terms.weights, 2))
     shares = shares[shares > 0] / shares.sum()
     return float(count * np.exp(shares @ np.log(shares)))

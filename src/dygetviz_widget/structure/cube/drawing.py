@@ -13,7 +13,8 @@ from .result import SpaceTimeCube
 
 # Trajectories beyond these sizes are sampled, and the note says so.
 _MOST_BENDS, _MOST_EDGES = 200_000, 200_000
-# Time that is in no snapshot passes within this much of a position, each side of half way.
+# A gap that is in no snapshot is shown within this distance of the point halfway between two
+# timeline positions.
 _GAP = 0.1
 
 
@@ -64,10 +65,10 @@ def _of_cube(cube: SpaceTimeCube) -> Drawing:
 
 
 def _knots(starts: Floats, ends: Floats | None) -> tuple[Floats, Floats]:
-    """Snapshot positions, and the moments from 0 to 1 that they stand for.
+    """Timeline positions, and the moments from 0 to 1 that they stand for.
 
-    A snapshot of one instant is at its own position. A window takes the positions that round to
-    it, so the timeline's label always names the window that the cut is in.
+    A snapshot of one instant is at its own position. The window of snapshot i covers the positions
+    that round to i, so the timeline's label always names the window that the cut is in.
     """
     steps = np.arange(len(starts), dtype=float)
     if len(starts) == 1:

@@ -6,7 +6,7 @@ from ...kernels.compiling import compiled
 from .forces import gap, spread
 from .lines import Floats, Ints
 
-# Below this length a step costs its square, so that standing still has a gradient.
+# Below this length the cost of a step is quadratic, so that it is differentiable at zero.
 _STILL = 0.01
 
 
@@ -14,7 +14,10 @@ _STILL = 0.01
 def stress(
     points: Floats, gradient: Floats, rows: Ints, shares: Floats, hops: Floats, weights: Floats
 ) -> float:
-    """Term k joins the points `shares[k]` along the two segments `rows[k]`."""
+    """The stress.
+
+    Term k joins the points at the fractions `shares[k]` of the segments `rows[k]`.
+    """
     total = 0.0
     for k in range(len(hops)):
         i, s, j, t = rows[k, 0], shares[k, 0], rows[k, 1], shares[k, 1]
@@ -50,7 +53,8 @@ def nearness(
 ) -> float:
     """Two penalties on the closest approach of each pair of segments, while both exist.
 
-    Coming within `room` costs `soft` for each unit of time; within `clearance`, `hard` at once.
+    A distance under `room` costs `soft` for each unit of time. A distance under `clearance` costs
+    `hard`, however briefly it lasts.
     """
     total = 0.0
     for k in range(len(pairs)):

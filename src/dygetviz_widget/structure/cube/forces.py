@@ -22,7 +22,8 @@ _SPEED_UP, _SLOW_DOWN = 1.3, 0.4
 
 def simulate(lines: Lines, ties: Ties, tick: Callable[[], object]) -> Lines:
     """Move, add and remove bends while the temperature falls from 1 to 0."""
-    # However brief the events, they pull on the average node at least as one lasting edge does.
+    # Attraction is scaled up so that, however brief the events are, they pull on the average node
+    # at least as hard as one permanent edge would.
     gain = _ATTRACTION * max(
         1, np.ptp(lines.lives, axis=1).sum() / 2 / (ties.ends - ties.starts).sum()
     )
@@ -52,7 +53,8 @@ def attraction(
 ) -> Floats:
     """A pull of r^power in the plane wherever an edge overlaps a segment of each of its nodes.
 
-    A bend feels the mean over the time that it stands for: half of each segment beside it.
+    The force on a bend is the mean over the time that the bend represents, which is half of each
+    adjacent segment.
     """
     forces = np.zeros_like(points)
     for tie in range(len(sources)):
@@ -107,14 +109,14 @@ def spread(forces: Floats, i: int, s: float, j: int, t: float, x: float, y: floa
 
 
 def smoothing(lines: Lines) -> Floats:
-    """Toward the midpoint of the two neighbours; for an end, half way to its one neighbour."""
+    """A pull towards the midpoint of the two neighbouring bends; at an end, halfway to the one."""
     back, ahead = _to_neighbors(lines)
     return (back + ahead) / 2
 
 
 @compiled(error_model="numpy")
 def straightening(offsets: Ints, points: Floats) -> Floats:
-    """Toward each other bend of the node, by the planar offset times (π/2 - θ)/θ."""
+    """A pull towards each other bend of the node, by the planar offset times (π/2 - θ)/θ."""
     forces = np.zeros_like(points)
     for node in range(len(offsets) - 1):
         for i in range(offsets[node], offsets[node + 1]):
@@ -137,7 +139,7 @@ def limited(lines: Lines, forces: Floats, before: Floats, cap: float) -> Floats:
     straight = (1 + np.einsum("ij,ij->i", steps, before) / (size * last)) / 2
     allowed = np.maximum(last * (_SLOW_DOWN + (_SPEED_UP - _SLOW_DOWN) * straight), cap / 10)
     steps *= (np.minimum(size, np.minimum(allowed, cap)) / size)[:, None]
-    # Under half way to each neighbour in time, so that bends keep their order.
+    # A bend moves less than halfway to either neighbour in time, so that bends keep their order.
     back, ahead = _to_neighbors(lines)
     steps[:, 2] = steps[:, 2].clip(-_free(-back[:, 2]), _free(ahead[:, 2]))
     return steps

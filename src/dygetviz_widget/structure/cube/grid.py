@@ -14,7 +14,7 @@ _THINNEST_LAYER = 0.25
 
 
 class Grid(NamedTuple):
-    """The plane wraps round after `side` cells, so that a sprawling layout costs no more."""
+    """A grid that wraps round after `side` cells, so that a sprawling layout costs no more."""
 
     rows: Ints
     """The first row of each segment, cell by cell."""
@@ -39,7 +39,10 @@ def grid_of(lines: Lines, width: float, height: float) -> Grid:
 
 
 def close_segments(lines: Lines, distance: float, expected: int = 0) -> Ints:
-    """Pairs of segments, by first row, among them all that come within `distance` at one time."""
+    """Candidate pairs of segments, which include all pairs that come within `distance` at one time.
+
+    A segment is given by its first row.
+    """
     longest = float(np.diff(lines.points[:, 2])[lines.segments].max())
     grid = grid_of(lines, distance, max(longest, _THINNEST_LAYER))
     steps = np.hypot(*(lines.points[grid.rows + 1, :2] - lines.points[grid.rows, :2]).T)
@@ -51,7 +54,10 @@ def close_segments(lines: Lines, distance: float, expected: int = 0) -> Ints:
 
 @compiled(fastmath=True)
 def _find_close(points: Floats, grid: Grid, steps: Floats, distance: float, pairs: Ints) -> int:
-    """Fill `pairs` as far as it goes, and count them all. The longer of two finds the shorter."""
+    """Fill `pairs` as far as it has room, and return the number of all pairs.
+
+    Each pair is found once, by the search around its longer segment.
+    """
     rows, bounds, middles, side, layers, width, height = grid
     count = 0
     for own in range(len(rows)):

@@ -1,4 +1,4 @@
-"""Wanted distances: the hops between connected nodes, sampled all through time."""
+"""Target distances: the shortest-path lengths between connected nodes, sampled over time."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,8 @@ import numpy as np
 
 from .lines import Floats, Ints, Ties, merged
 
-# Sources searched from in each component at each instant; smaller components are exact.
+# The number of pivots that paths are searched from, in each component at each instant. Smaller
+# components are searched exactly.
 _PIVOTS = 8
 _FEWEST_INSTANTS, _MOST_INSTANTS = 48, 10_000
 _BASE_TERMS, _TERMS_PER_TIE = 300_000, 10
@@ -24,7 +25,7 @@ class Terms(NamedTuple):
     weights: Floats
 
     def pooled(self, keys: Ints) -> "Terms":
-        """One term for each pair and key, with the same stress but for a constant."""
+        """One term for each pair and key. The stress changes only by a constant."""
         pairs = self.sources * (self.targets.max() + 1) + self.targets
         _, first, pool = np.unique(pairs * (keys.max() + 1) + keys, True, True)
         weights = np.bincount(pool, self.weights).astype(np.float64)
@@ -55,7 +56,7 @@ def timed_terms(ties: Ties, rng: np.random.Generator) -> Terms:
 
 
 def averaged_terms(ties: Ties, count: int, pivots: int, rng: np.random.Generator) -> Terms:
-    """The stress of the one graph that has every edge there ever is."""
+    """The stress terms of the union graph, which has every edge of every time."""
     edges = np.stack(np.divmod(np.unique(ties.sources * count + ties.targets), count))
     a, b, hops, weights = _connected_pairs(edges, count, pivots, rng)
     terms = Terms(a, b, np.zeros(len(a)), hops, weights)
@@ -65,7 +66,7 @@ def averaged_terms(ties: Ties, count: int, pivots: int, rng: np.random.Generator
 def _connected_pairs(
     edges: Ints, count: int, pivots: int, rng: np.random.Generator
 ) -> tuple[Ints, Ints, Floats, Floats]:
-    """Every edge, and the farther pairs of some random pivots, weighted to stand for all."""
+    """Every edge, and the distant pairs of some random pivots, weighted to represent all."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components, dijkstra
 

@@ -9,7 +9,7 @@ from .hops import timed_terms
 from .lines import DELTA, Floats, Lines, Ties, merged
 from .start import still_lines
 
-# Times are rounded to this many steps of the span, so that their unit cannot sway the result.
+# Times are rounded to this many steps of the span, so that their unit cannot affect the result.
 _TICKS = 2**24
 _LOWEST, _TALLEST = 8, 24
 _REFINING_STEPS = 300

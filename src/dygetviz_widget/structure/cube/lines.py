@@ -37,7 +37,7 @@ class Lines(NamedTuple):
 
     @classmethod
     def upright(cls, places: Floats, lives: Floats) -> "Lines":
-        """Nodes that stand still from `lives[:, 0]` to `lives[:, 1]`."""
+        """Vertical lines: nodes that stand still from `lives[:, 0]` to `lives[:, 1]`."""
         points = np.column_stack([places.repeat(2, axis=0), lives.ravel()])
         return cls(np.arange(len(places) + 1) * 2, points)
 

@@ -54,7 +54,7 @@ def _stress(moments: Floats, scale: Floats | float) -> Floats:
 
 
 def _moments(lines: Lines, ties: Ties, instants: Floats, progress: bool) -> Floats:
-    """Mean sums of 1, r and r² over connected pairs, where r is drawn over wanted distance."""
+    """Mean sums of 1, r and r² over connected pairs, where r = drawn / target distance."""
     starts = ties.starts + ROUNDING * np.ptp(lines.points[:, 2])
     sums = []
     for instant in track(instants, "Scoring", len(instants), progress):

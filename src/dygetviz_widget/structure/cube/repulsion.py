@@ -18,8 +18,9 @@ _NEAREST = 0.05
 def repulsion(lines: Lines, power: float, turn: int, most: int = 12) -> Floats:
     """The push on each bend: (1/r)^power from the nearest point of other nodes' segments.
 
-    A segment counts by its duration. Of a cell with over `most` segments (a quarter as many for
-    an outer cell), an even sample that changes with `turn` stands for all.
+    Each segment is weighted by its duration. If a cell has more than `most` segments (a quarter as
+    many for an outer cell), an evenly spaced sample represents them all. The sample changes with
+    `turn`.
     """
     points, grid = lines.points, grid_of(lines, REACH / RINGS, REACH / RINGS)
     x, y, z = np.floor(points / grid.width).astype(np.int64).T

@@ -44,10 +44,10 @@ def spacetime(
         The height of the cube in edge lengths, from 1 to 200. A taller one gives a line more
         bends. By default from 8 to 24, and taller the briefer the events are.
     stiffness
-        The price on movement in the stress pass. Below 1 nodes follow their edges more closely;
-        above 1 they stand stiller.
+        The penalty on movement in the stress pass. Below 1, nodes follow their edges more
+        closely. Above 1, they move less.
     refine
-        False leaves out the stress pass, and gives what the forces alone make.
+        False leaves out the stress pass, and gives the layout of DynNoSlice's forces alone.
     seed
         The same seed gives the same picture.
     progress

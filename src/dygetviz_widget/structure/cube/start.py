@@ -1,4 +1,4 @@
-"""The first place of each node: a still drawing of the time-averaged graph."""
+"""The starting layout: one fixed position for each node, from the time-averaged graph."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from .hops import Terms, averaged_terms
 from .lines import Floats, Lines, Ties
 
 _PIVOTS = 30
-# How much hops through edges of different times count, beside those of one time.
+# The weight of distances in the union graph, relative to distances within a single instant.
 _WHOLE_GRAPH = 0.1
 _MOST_TRIES, _TERMS_FOR_TRIES = 12, 60_000
 _STEPS = 200
@@ -17,7 +17,10 @@ _ROOMINESS = 12
 def still_lines(
     lives: Floats, ties: Ties, terms: Terms, rng: np.random.Generator
 ) -> tuple[Lines, float]:
-    """Upright lines with little stress on average over time, and the spacing there is room for."""
+    """One fixed position for each node, chosen to minimise the stress averaged over time.
+
+    Returns them as vertical lines, with the spacing between nodes that the layout has room for.
+    """
     count = len(lives)
     whole = averaged_terms(ties, count, _PIVOTS, rng)
     share = _WHOLE_GRAPH * terms.weights.sum() / whole.weights.sum()

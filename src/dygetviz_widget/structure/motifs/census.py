@@ -1,4 +1,7 @@
-"""Counting induced subgraphs. Closed shapes are searched for; open ones follow from degrees."""
+"""Counting induced subgraphs.
+
+Those with a cycle are enumerated, and the rest follow from degrees.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -158,7 +161,8 @@ def _triangles_and_cliques(ties: Ties) -> tuple[Ints, int]:
     widest = 0
     for node in range(len(splits)):
         widest = max(widest, splits[node] - starts[node])
-    # The ties among one node's higher neighbours as bits, where a triangle is a 4-clique.
+    # The edges among one node's higher-ranked neighbours, as bit sets. A triangle among them makes
+    # a 4-clique with the node.
     linked = np.zeros((widest, widest // 64 + 1), np.uint64)
     closing = np.empty(widest + 1, np.int64)
     cliques = 0
@@ -195,7 +199,7 @@ def _triangles_and_cliques(ties: Ties) -> tuple[Ints, int]:
 @compiled(inline="always")
 def _ones(bits: np.uint64) -> int:
     count = 0
-    # The compiler knows this loop, and makes it one instruction.
+    # The compiler recognises this loop, and emits one popcount instruction.
     while bits:
         bits &= bits - np.uint64(1)
         count += 1

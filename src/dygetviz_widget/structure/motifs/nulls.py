@@ -128,7 +128,8 @@ def _remove(slots: Ints, key: int) -> None:
     hole = _find(slots, key)
     at = (hole + 1) & mask
     while slots[at]:
-        # A later key moves up unless that would put it before its home.
+        # A later key moves into the freed slot, unless that would put it before the slot that it
+        # hashes to.
         if (at - _home(slots, slots[at])) & mask >= (at - hole) & mask:
             slots[hole], hole = slots[at], at
         at = (at + 1) & mask

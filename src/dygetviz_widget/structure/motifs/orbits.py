@@ -14,7 +14,8 @@ from ...graph import DynamicGraph, check_graph, in_zone, time_labels
 from ...graph.supergraphs import Simple, simple_snapshot
 
 ORBITS = {4: 15, 5: 73}
-# For each size, the centre of the star and then the other orbits that touch every other node.
+# For each size: the orbit of a star's centre, and then the other orbits that are adjacent to all
+# other nodes of their graphlet.
 _CENTRES = {4: (7, 11, 13, 14), 5: (23, 33, 42, 44, 55, 58, 61, 67, 69, 71, 72)}
 # About a minute, at a tenth of a microsecond a step.
 _MOST_STEPS = 5e8
@@ -126,7 +127,7 @@ def _obstacle(simple: Simple, size: int, force: bool) -> str | None:
     def around(values: NDArray[np.float64]) -> NDArray[Any]:
         return np.bincount(ends, values[np.roll(ends, len(simple.sources))], count)
 
-    # No orbit occurs more often than the trees that can span it from its node.
+    # An orbit's count is bounded by the number of trees of that size that are rooted at the node.
     two_steps = around(degrees - 1)
     forks = around(degrees**2 / 2 + two_steps)
     paths = degrees[simple.sources] @ degrees[simple.targets]
@@ -162,8 +163,9 @@ def _count(simple: Simple, size: int) -> NDArray[np.int64]:
         return np.empty((0, ORBITS[size]), dtype=np.int64)
     network = nx.empty_graph(len(simple.members))
     network.add_edges_from(zip(simple.sources.tolist(), simple.targets.tolist(), strict=True))
-    # orbit-count wraps at 32 bits, which a star's centre passes from 569 neighbours on. Any choice
-    # of a node's neighbours is a star unless it is one of the other centres.
+    # orbit-count overflows at 32 bits, which the count for a star's centre does from 569 neighbours
+    # on. That count is therefore derived: every choice of a node's neighbours forms a star, unless
+    # it forms one of the other graphlets in which the node is adjacent to all.
     counts = node_orbit_counts(network, size).astype(np.int64) % 2**32
     star, *others = _CENTRES[size]
     choices = np.array([comb(degree, size - 1) for degree in counts[:, 0].tolist()])

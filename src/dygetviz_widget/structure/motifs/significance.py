@@ -157,7 +157,8 @@ def motifs(
     names = _chosen(motifs, graph.directed)
     directed, count = names[0] in TRIADS, len(graph.times)
     seeds = np.random.SeedSequence(seed).generate_state(count, np.uint64)
-    # A long history goes in a few hundred tasks, as a short snapshot is quicker to do than to send.
+    # A long history is batched into a few hundred tasks, because a small snapshot takes longer to
+    # send than to count.
     batches = np.array_split(np.arange(count), min(count, 256))
     settings = directed, null_model == "swap", nulls
     tasks = (
@@ -225,7 +226,8 @@ def _survey(
             counts[:] = census(len(members), graphs, directed)
     if not nulls:
         return found[:, 0], np.full(found[:, 0].shape, np.nan), np.zeros(found[:, 0].shape)
-    # Taken from the first null, so that equal counts have no deviation however large they are.
+    # Counts are taken relative to the first null, so that equal counts have a deviation of exactly
+    # 0 however large they are.
     offsets = found[:, 1:] - found[:, 1:2]
     return found[:, 0].copy(), found[:, 1] + offsets.mean(axis=1), offsets.std(axis=1)
 

@@ -31,7 +31,7 @@ def force_layout(matrix: csr_array, seed: int, progress: bool = False) -> NDArra
     count = matrix.shape[0]
     springs = matrix / (matrix.data.mean() if matrix.nnz else 1)
     strengths = springs.sum(axis=1)
-    # Flatter than the degree, so that hubs do not blow their neighbours to the rim.
+    # Mass grows more slowly than degree, so that hubs do not push their neighbours to the rim.
     masses = np.sqrt((strengths + 1) * (strengths.mean() + 1))
     push = exact_push if count <= _EXACT_UP_TO else mesh_push
     points = np.random.default_rng(seed).normal(size=(count, 2)) @ np.array([1, 1j])

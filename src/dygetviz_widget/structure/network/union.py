@@ -35,7 +35,7 @@ def union_layout(graph: DynamicGraph, seed: int = 0, progress: bool = True) -> U
     unique, pair_of = np.unique(np.concatenate(keys), return_inverse=True)
     totals = np.bincount(pair_of, np.concatenate(weights), len(unique))
     pairs = np.column_stack(np.divmod(unique, count))
-    # The power keeps a few very heavy ties from folding the picture up.
+    # The power keeps a few very heavy ties from collapsing the layout.
     upper = csr_array((totals**0.75, tuple(pairs.T)), shape=(count, count))
     union = csr_array(upper + upper.T)
     order = np.argsort(-totals, kind="stable")

@@ -42,7 +42,8 @@ def train(bags: Sequence[Bag], dim: int, epochs: int, seed: int, progress: bool)
     noise = weights.searchsorted((np.arange(_NOISE_TABLE) + 0.5) / _NOISE_TABLE * weights[-1])
 
     rng = np.random.default_rng(seed)
-    # From so small a start, what many graphs share is learned well before what is chance in one.
+    # With such small initial vectors, the model learns what many graphs share well before it fits
+    # the noise in any one.
     outputs = rng.standard_normal((len(shares), dim), dtype=np.float32) * (_START / dim**0.5)
     vectors = np.zeros((len(distinct), dim), dtype=np.float32)
     stream, running = rng.integers(2**63, size=1, dtype=np.uint64), np.r_[0, np.cumsum(counts)]
@@ -53,7 +54,10 @@ def train(bags: Sequence[Bag], dim: int, epochs: int, seed: int, progress: bool)
 
 
 def _shared_words(bags: Sequence[Bag]) -> tuple[Ints, Ints, Ints]:
-    """The bags end to end, with words numbered, less the later labels that only one bag has."""
+    """The bags concatenated, with words numbered.
+
+    Labels of later rounds that only one bag has are dropped.
+    """
     hashes = np.concatenate([bag.words for bag in bags])
     _, word_of, spread = np.unique(hashes, return_inverse=True, return_counts=True)
     kept = (spread[word_of] > 1) | (hashes <= LAST_DEGREE)

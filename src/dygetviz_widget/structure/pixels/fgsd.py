@@ -19,7 +19,10 @@ _BLOCK_CELLS = 1 << 18
 
 
 def survey(graphs: Iterable[Simple], force: bool) -> float:
-    """The least distance that can occur in any of these graphs, if they are not too large."""
+    """The smallest distance that can occur in any of these graphs.
+
+    Graphs that are too large are refused.
+    """
     degree, steps = 1, 0.0
     for graph in graphs:
         if not len(graph.members):
@@ -93,7 +96,7 @@ def _inverse(parts: NDArray[Any], sources: NDArray[Any], targets: NDArray[Any]) 
 
     laplacian = np.diag(np.bincount(np.r_[sources, targets]).astype(np.float64))
     laplacian[sources, targets] = laplacian[targets, sources] = -1
-    # Tying one node of each component to the ground makes it invertible.
+    # Grounding one node of each component makes the Laplacian invertible.
     grounded = np.unique(parts, return_index=True)[1]
     laplacian[grounded, grounded] += 1
     factor, _ = dpotrf(laplacian.T, overwrite_a=True)

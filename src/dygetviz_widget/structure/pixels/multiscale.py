@@ -161,16 +161,17 @@ def dg2pix(
 ) -> Dg2pix:
     """Describe the shape of the network by one vector for each snapshot and each longer interval.
 
-    Only who is linked counts: direction, weights, self-loops and node ids play no part.
+    Only the structure matters: direction, weights, self-loops and node ids play no part.
 
     Parameters
     ----------
     graph
         The network.
     method
-        "graph2vec" learns from degrees and the degrees around them. "gl2vec" gives half of the
-        dimensions to the same for edges. "fgsd" learns nothing: it is a histogram of resistance
-        distances, which sees bottlenecks that degrees do not, and costs the cube of the nodes.
+        "graph2vec" learns from the degrees of nodes and of their neighbourhoods. "gl2vec" uses half
+        of the dimensions for that, and half for the same on the line graph. "fgsd" needs no
+        training: it is a histogram of resistance distances, which shows bottlenecks that degrees do
+        not. Its cost is cubic in the number of nodes.
     levels
         The scales above the snapshots. By default each joins pairs of the one below. For dates,
         name any of "second", "minute", "hour", "day", "week", "month", "quarter" and "year"; for
@@ -179,7 +180,7 @@ def dg2pix(
         The length of a vector, and so the number of rows in the picture.
     epochs
         Rounds of training; by default from 20 for a long history to 200 for a short one. More
-        brings out finer differences, and then noise. Not for "fgsd".
+        epochs bring out finer differences, but too many fit noise. "fgsd" does not take it.
     force
         Start "fgsd" even if it is expected to take many minutes or gigabytes.
     seed
@@ -224,7 +225,8 @@ def dg2pix(
             for at, union in unions("Distances"):
                 vectors[at] = fgsd.histogram(union, shortest, dim)
         else:
-            # Learning speeds up as the root of the number of graphs, and going on would fit noise.
+            # Training converges faster with the square root of the number of graphs, and further
+            # epochs would fit noise.
             epochs = epochs or int(np.clip(1000 / total**0.5, 20, 200))
             notes += _learn(
                 vectors, unions("Labelling"), method == "gl2vec", epochs, seed, progress

@@ -55,9 +55,10 @@ class MotifView(View[Motifs]):
 
 
 def _drawn_profile(census: Motifs) -> NDArray[np.float32]:
-    """The profile; but a count that differs from that of every null, whose z is 0, stands out.
+    """The profile as it is drawn, with a correction for nulls that do not vary.
 
-    It is drawn as if one of the nulls had differed by one.
+    If all nulls have the same count, z is 0 even when the real count differs. Such a motif is drawn
+    as if one of the nulls had differed by one.
     """
     z, nulls = census.z.to_numpy(), census.parameters["nulls"]
     excess = (census.counts - census.expected).to_numpy()

@@ -39,7 +39,8 @@ def find_layout(rows: list[list[str]], name: str, reading: Reading) -> Layout:
     wide = [i for i, row in enumerate(top[: first_data + 1]) if _could_head(row, width, body)]
     header = None
     if wide and reading.header is not False:
-        # With no typed column any row may be data, so only the first has a claim.
+        # If no column holds numbers or dates, any row may be data, so only the first row can be a
+        # header.
         wide = wide if typed else wide[:1]
         best = max(wide, key=lambda i: (i < first_data, count_known(rows[i]), _filled(rows[i]), i))
         asked = [name for name in (reading.source, reading.target) if isinstance(name, str)]

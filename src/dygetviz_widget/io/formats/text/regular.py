@@ -110,7 +110,8 @@ def _parse(body: Any, sep: str, quoted: bool, kinds: list[Any]) -> list[Any] | N
         return None
     columns = table.columns
     del table
-    # One at a time, so that each takes over the memory of the last. New memory is slow to get.
+    # Columns are converted one at a time, so that each reuses the memory that the last one freed.
+    # Fresh memory is slow to allocate.
     for i, kind in enumerate(kinds):
         if kind != _TEXT:
             columns[i] = pa.chunked_array([columns[i].combine_chunks()])
