@@ -23,7 +23,7 @@ _CALENDAR = {
 }
 
 
-class Simple(NamedTuple):
+class SimpleGraph(NamedTuple):
     """A graph without weights, loops or repeats, on the nodes that have an edge in it."""
 
     members: NDArray[np.int64]
@@ -33,7 +33,7 @@ class Simple(NamedTuple):
     """Positions in `members`."""
 
 
-def simple_snapshot(graph: DynamicGraph, i: int, *, directed: bool = False) -> Simple:
+def simple_snapshot(graph: DynamicGraph, i: int, *, directed: bool = False) -> SimpleGraph:
     return _unpack(_edge_keys(graph, i, directed), len(graph.nodes))
 
 
@@ -53,7 +53,7 @@ def simplification_notes(graph: DynamicGraph, *, directed: bool = False) -> list
 
 def supergraphs(
     graph: DynamicGraph, levels: Sequence[NDArray[np.int64]]
-) -> Iterator[tuple[int, Simple]]:
+) -> Iterator[tuple[int, SimpleGraph]]:
     """Every undirected union of every level, with its position when the levels are laid end to end.
 
     A level is the snapshots at which its intervals start, and each level nests in the next.
@@ -139,7 +139,7 @@ def _distinct(values: NDArray[np.int64], kind: Any = None) -> NDArray[np.int64]:
     return values[first]
 
 
-def _unpack(keys: NDArray[np.int64], count: int) -> Simple:
+def _unpack(keys: NDArray[np.int64], count: int) -> SimpleGraph:
     ends = np.concatenate(np.divmod(keys, count))
     if len(ends) > count // 8:
         present = np.bincount(ends, minlength=count) > 0
@@ -147,4 +147,4 @@ def _unpack(keys: NDArray[np.int64], count: int) -> Simple:
     else:
         members = _distinct(ends.copy())
         local = members.searchsorted(ends)
-    return Simple(members, local[: len(keys)], local[len(keys) :])
+    return SimpleGraph(members, local[: len(keys)], local[len(keys) :])

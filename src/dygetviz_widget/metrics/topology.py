@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..graph.supergraphs import Simple
+from ..graph.supergraphs import SimpleGraph
 
 # Beyond these many steps along edges, a measure is estimated from a sample of the nodes.
 _CLUSTERING_STEPS = 2e6
@@ -14,7 +14,7 @@ _DAMPING = 0.85
 GRAPH_METRICS = ("nodes", "edges", "density", "clustering coefficient")
 
 
-def graph_metrics(graph: Simple) -> tuple[float, ...]:
+def graph_metrics(graph: SimpleGraph) -> tuple[float, ...]:
     """A value for each of `GRAPH_METRICS`; clustering is the mean over the nodes."""
     from ..kernels.adjacency import clustering, neighbor_lists
 
@@ -27,7 +27,7 @@ def graph_metrics(graph: Simple) -> tuple[float, ...]:
     return count, edges, 2 * edges / (count * (count - 1)), shares.sum() / len(shares)
 
 
-def node_metrics(graph: Simple) -> dict[str, NDArray[np.float64]]:
+def node_metrics(graph: SimpleGraph) -> dict[str, NDArray[np.float64]]:
     """By name, a value for each member. Closeness is harmonic, which suits separate components."""
     from ..kernels.adjacency import clustering, neighbor_lists, path_sums
 

@@ -18,7 +18,7 @@ from .codec import encode, encode_as_text
 from .stage import Stage
 from .stored import stored_answers
 from .tour import tour_stops
-from .view import Look
+from .view import StillState
 
 _MOST_TIES = 100_000
 _TRACED_MOVERS = 3
@@ -306,9 +306,9 @@ class Explorer(anywidget.AnyWidget):
             reply["error"] = str(error) or type(error).__name__
         self.send(reply)
 
-    def _look(self) -> Look:
+    def _look(self) -> StillState:
         stage = self._stage
-        return Look(
+        return StillState(
             snapshot=int(self.time + 0.5),
             color=stage.channel(self.color, self.n, self.p),
             size=stage.channel(self.size, self.n, self.p),

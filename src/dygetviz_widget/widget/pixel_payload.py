@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..graph.supergraphs import Simple
+from ..graph.supergraphs import SimpleGraph
 from ..metrics.clusters import SEPARATION, cluster, keep_separate
 from ..metrics.topology import GRAPH_METRICS, graph_metrics
 
@@ -16,7 +16,7 @@ _MOST_COMPARED = 10_000
 _MOST_TICKS = 16
 
 
-def graph_measures(graphs: Iterable[tuple[int, Simple]], count: int) -> list[dict[str, Any]]:
+def graph_measures(graphs: Iterable[tuple[int, SimpleGraph]], count: int) -> list[dict[str, Any]]:
     """`Table.metrics`, from each graph and the column that it belongs to."""
     values = np.zeros((len(GRAPH_METRICS), count), dtype=np.float32)
     for column, graph in graphs:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..base import counted, warn
 from .stage import Stage
-from .view import Look
+from .view import StillState
 
 _DPI = 100
 _ALONE, _BESIDE = (7.2, 4.6), (5.0, 3.8)
@@ -54,7 +54,7 @@ class Still(NamedTuple):
         return f'<img src="{source}" alt="{escape(self.alt)}" style="max-width:100%">'
 
 
-def still(stage: Stage, look: Look) -> Still | None:
+def still(stage: Stage, look: StillState) -> Still | None:
     """Every view as it is now; or None, with a warning, if they cannot be drawn."""
     try:
         with warnings.catch_warnings():
@@ -74,7 +74,7 @@ def show_stand_in(picture: Still) -> None:
         shell.display_pub.publish({_STAND_IN_TYPE: script, "text/plain": ""})
 
 
-def _png(stage: Stage, look: Look) -> bytes:
+def _png(stage: Stage, look: StillState) -> bytes:
     from matplotlib import style
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
@@ -130,7 +130,7 @@ def _with_palette(pixels: NDArray[np.uint8]) -> bytes:
     return file.getvalue()
 
 
-def _alt(stage: Stage, look: Look) -> str:
+def _alt(stage: Stage, look: StillState) -> str:
     scene, titles = stage.scene, " and ".join(stage.titles)
     time = scene.shown_times.labels[look.snapshot]
     colored = f", coloured by {look.color.name}" if look.color else ""

@@ -24,7 +24,7 @@ class Recipe(NamedTuple):
     executor: Executor | None = None
 
 
-class Look(NamedTuple):
+class StillState(NamedTuple):
     """The widget's state, for a still picture. Channels and nodes follow `scene.nodes`."""
 
     snapshot: int
@@ -99,7 +99,7 @@ class View(ABC, Generic[R]):
         raise NotImplementedError(f"The {self.name} view takes no questions.")
 
     @abstractmethod
-    def still(self, scene: Scene, axes: Any, look: Look) -> None:
+    def still(self, scene: Scene, axes: Any, look: StillState) -> None:
         """Draw on matplotlib axes, for viewers that run no scripts."""
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ...base import InputError, check_choice, counted, preview
 from ...graph import DynamicGraph, check_graph, in_zone, time_labels
-from ...graph.supergraphs import Simple, simple_snapshot
+from ...graph.supergraphs import SimpleGraph, simple_snapshot
 
 ORBITS = {4: 15, 5: 73}
 # For each size: the orbit of a star's centre, and then the other orbits that are adjacent to all
@@ -118,7 +118,7 @@ def _snapshot_at(graph: DynamicGraph, time: Any) -> int:
     )
 
 
-def _obstacle(simple: Simple, size: int, force: bool) -> str | None:
+def _obstacle(simple: SimpleGraph, size: int, force: bool) -> str | None:
     """Why the count should not start, judged from the degrees."""
     count = len(simple.members)
     ends = np.r_[simple.sources, simple.targets]
@@ -149,7 +149,7 @@ def _obstacle(simple: Simple, size: int, force: bool) -> str | None:
     return None
 
 
-def _count(simple: Simple, size: int) -> NDArray[np.int64]:
+def _count(simple: SimpleGraph, size: int) -> NDArray[np.int64]:
     import networkx as nx
 
     try:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ...base import InputError, Result, check_choice, check_count, counted, describe, preview
 from ...graph import DynamicGraph, check_graph
-from ...graph.supergraphs import Simple, simple_snapshot, simplification_notes
+from ...graph.supergraphs import SimpleGraph, simple_snapshot, simplification_notes
 from ...kernels import Executor, map_snapshots
 from ...metrics.clusters import cluster
 from .shapes import TRIADS, UNDIRECTED
@@ -213,7 +213,7 @@ def _chosen(wanted: Any, directed: bool) -> tuple[str, ...]:
 
 
 def _survey(
-    snapshots: list[Simple], seeds: NDArray[np.uint64], directed: bool, swap: bool, nulls: int
+    snapshots: list[SimpleGraph], seeds: NDArray[np.uint64], directed: bool, swap: bool, nulls: int
 ) -> tuple[NDArray[Any], ...]:
     """Each snapshot's counts, and their means and deviations over its nulls."""
     from .census import census

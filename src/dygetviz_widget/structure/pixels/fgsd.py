@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...base import InputError
-from ...graph.supergraphs import Simple
+from ...graph.supergraphs import SimpleGraph
 
 _LONGEST = 20
 # Small components are inverted together, as a call costs more than its arithmetic.
@@ -18,7 +18,7 @@ _MOST_STEPS = 6e12
 _BLOCK_CELLS = 1 << 18
 
 
-def survey(graphs: Iterable[Simple], force: bool) -> float:
+def survey(graphs: Iterable[SimpleGraph], force: bool) -> float:
     """The smallest distance that can occur in any of these graphs.
 
     Graphs that are too large are refused.
@@ -41,7 +41,7 @@ def survey(graphs: Iterable[Simple], force: bool) -> float:
     return 2 / (degree + 1)
 
 
-def histogram(graph: Simple, shortest: float, dim: int) -> NDArray[np.float64]:
+def histogram(graph: SimpleGraph, shortest: float, dim: int) -> NDArray[np.float64]:
     """Connected pairs by distance, in bins of equal ratio from `shortest` to 20.
 
     The last bin takes all longer distances too. A graph with no edge has a 1 in the first alone.
@@ -65,13 +65,13 @@ def histogram(graph: Simple, shortest: float, dim: int) -> NDArray[np.float64]:
     return counts
 
 
-def _components(graph: Simple) -> NDArray[np.int64]:
+def _components(graph: SimpleGraph) -> NDArray[np.int64]:
     from ...kernels.adjacency import components
 
     return components(len(graph.members), graph.sources, graph.targets)
 
 
-def _batches(graph: Simple) -> Iterator[tuple[NDArray[Any], ...]]:
+def _batches(graph: SimpleGraph) -> Iterator[tuple[NDArray[Any], ...]]:
     """Whole components at a time: the component of each node, and the edges among those nodes."""
     parts = _components(graph)
     if len(parts) <= _TOGETHER:

@@ -12,7 +12,7 @@ from ...base import InputError, Result, check_choice, check_count, counted, desc
 from ...graph import DynamicGraph, check_graph
 from ...graph.supergraphs import (
     Calendar,
-    Simple,
+    SimpleGraph,
     calendar_levels,
     halving_levels,
     simplification_notes,
@@ -23,7 +23,7 @@ from . import fgsd
 
 METHODS = {"graph2vec": "graph2vec", "gl2vec": "GL2Vec", "fgsd": "FGSD"}
 
-Graphs = Iterator[tuple[int, Simple]]
+Graphs = Iterator[tuple[int, SimpleGraph]]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

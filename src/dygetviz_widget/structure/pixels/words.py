@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...graph.supergraphs import Simple
+from ...graph.supergraphs import SimpleGraph
 from ...kernels.compiling import compiled
 from ...kernels.splitmix import scramble
 
@@ -30,7 +30,7 @@ class Bag(NamedTuple):
     """Whether the rarest words were left out."""
 
 
-def bag_of_words(graph: Simple, *, line: bool) -> Bag:
+def bag_of_words(graph: SimpleGraph, *, line: bool) -> Bag:
     """The labels of its nodes or, with `line`, of its edges. A graph with no edge has one word."""
     if not len(graph.sources):
         return Bag(np.array([LAST_DEGREE], np.uint64), np.ones(1, np.int32), False)

@@ -13,7 +13,7 @@ from ...graph import DynamicGraph
 from ...structure.blocks import Chronoblox, chronoblox
 from ...structure.blocks.drawing import Drawing, drawing_of
 from ..scene import Scene
-from ..view import Look, Recipe, View
+from ..view import Recipe, StillState, View
 
 # In one snapshot; more would be a grey patch.
 _MOST_EDGES = 2000
@@ -64,7 +64,7 @@ class ChronobloxView(View[Chronoblox]):
             "palette": CATEGORICAL,
         }
 
-    def still(self, scene: Scene, axes: Any, look: Look) -> None:
+    def still(self, scene: Scene, axes: Any, look: StillState) -> None:
         from matplotlib.collections import LineCollection
 
         drawing = self.drawing

@@ -10,7 +10,7 @@ from ...structure.pixels import Dg2pix, dg2pix
 from ...structure.pixels.multiscale import METHODS
 from ..pixel_payload import asked_clustering, draw_pixels, graph_measures, stored_clusterings
 from ..scene import Scene
-from ..view import Look, Recipe, View
+from ..view import Recipe, StillState, View
 
 _FULL_SCALE = 32767
 
@@ -50,7 +50,7 @@ class Dg2pixView(View[Dg2pix]):
     def answer(self, question: dict[str, Any], scene: Scene) -> dict[str, Any]:
         return asked_clustering(self._vectors, question)
 
-    def still(self, scene: Scene, axes: Any, look: Look) -> None:
+    def still(self, scene: Scene, axes: Any, look: StillState) -> None:
         vectors = self.result.vectors().to_numpy()
         differences = vectors - vectors.mean(axis=0)
         limit = np.quantile(np.abs(differences), 0.99) or 1

@@ -13,7 +13,7 @@ from ...structure.motifs.orbits import ORBITS, snapshot_graphlets
 from ...structure.motifs.orbits import Origin as TableOrigin
 from ..pixel_payload import asked_clustering, draw_pixels, stored_clusterings
 from ..scene import Origin, Scene
-from ..view import Look, Recipe, View
+from ..view import Recipe, StillState, View
 
 
 class GraphletView(View[pd.DataFrame]):
@@ -71,7 +71,7 @@ class GraphletView(View[pd.DataFrame]):
             return asked_clustering(self._table(question["snapshot"]).to_numpy(), question)
         return self._describe(question["snapshot"], scene)
 
-    def still(self, scene: Scene, axes: Any, look: Look) -> None:
+    def still(self, scene: Scene, axes: Any, look: StillState) -> None:
         table = self.result.sort_values(self.result.columns[0])
         names = [scene.names[node] for node in scene.positions(table.index)]
         draw_pixels(

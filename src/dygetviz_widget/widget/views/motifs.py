@@ -11,7 +11,7 @@ from ...structure.motifs import Motifs, motifs
 from ...structure.motifs.shapes import TRIADS, edges_of
 from ..pixel_payload import asked_clustering, draw_pixels, graph_measures, stored_clusterings
 from ..scene import Scene
-from ..view import Look, Recipe, View
+from ..view import Recipe, StillState, View
 
 _CLEARLY_TINTED = 0.4
 
@@ -49,7 +49,7 @@ class MotifView(View[Motifs]):
     def answer(self, question: dict[str, Any], scene: Scene) -> dict[str, Any]:
         return asked_clustering(self.result.z.to_numpy(), question)
 
-    def still(self, scene: Scene, axes: Any, look: Look) -> None:
+    def still(self, scene: Scene, axes: Any, look: StillState) -> None:
         names = scene.shown_times.labels, list(self.result.counts.columns)
         draw_pixels(axes, _drawn_profile(self.result), *names, cmap="RdBu", vmin=-1, vmax=1)
 

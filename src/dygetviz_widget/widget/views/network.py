@@ -9,7 +9,7 @@ from ...graph import DynamicGraph
 from ...structure.network import UnionLayout, union_layout
 from ..paths import Bounds
 from ..scene import Scene
-from ..view import Look, Recipe, View
+from ..view import Recipe, StillState, View
 
 # Edges summed over snapshots. Past this, the pairs that are lightest overall are left out.
 _MOST_EDGES = 2_000_000
@@ -43,7 +43,7 @@ class NetworkView(View[UnionLayout]):
             "colors": {"shared": CATEGORICAL[0], "differing": CATEGORICAL[1]},
         }
 
-    def still(self, scene: Scene, axes: Any, look: Look) -> None:
+    def still(self, scene: Scene, axes: Any, look: StillState) -> None:
         from matplotlib.collections import LineCollection
 
         from ...figures.keys import colors_of

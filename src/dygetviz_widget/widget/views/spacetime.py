@@ -12,7 +12,7 @@ from ...structure.cube.drawing import Drawing, drawing_of
 from ...structure.cube.lines import Floats, Ints
 from ..paths import Bounds
 from ..scene import Scene
-from ..view import Look, Recipe, View
+from ..view import Recipe, StillState, View
 from .trajectories import TrajectoryView
 
 _MOST_STILL_LINES, _MOST_STILL_EDGES = 200, 2000
@@ -60,7 +60,7 @@ class SpaceTimeView(View[SpaceTimeCube | Trajectories]):
             "note": drawing.note,
         }
 
-    def still(self, scene: Scene, axes: Any, look: Look) -> None:
+    def still(self, scene: Scene, axes: Any, look: StillState) -> None:
         from matplotlib.collections import LineCollection
 
         from ...figures.keys import add_color_key, colors_of

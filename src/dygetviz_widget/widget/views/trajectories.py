@@ -14,7 +14,7 @@ from ...projection import Trajectories, project
 from ...projection.matching import turned_to_match
 from ..paths import Bounds, path_data, point_data
 from ..scene import Scene
-from ..view import Look, Recipe, View
+from ..view import Recipe, StillState, View
 
 _FEW_SELECTED = 3
 _MOST_STILL_PATHS = 32
@@ -76,7 +76,7 @@ class TrajectoryView(View[Trajectories]):
             return None
         return featured | (np.random.default_rng(0).random(len(featured)) < _SAMPLE / fullest)
 
-    def still(self, scene: Scene, axes: Any, look: Look) -> None:
+    def still(self, scene: Scene, axes: Any, look: StillState) -> None:
         from ...figures.drawing import draw
 
         paths = self.result
