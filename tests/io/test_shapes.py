@@ -45,7 +45,12 @@ def together(names=PEOPLE, times=YEARS):
     [
         ("Authors,Year,Title", "{} A.B.", ", "),
         ("Authors,Year,Title", "{}, A.-B.", ", "),
+        ("Authors,Year,Title", "{}, Yu.A.", ", "),
+        ("Authors,Year,Title", "{}, Th.", ", "),
+        ("Authors,Year,Title", "{} AB", ", "),
+        ("Authors,Year,Title", "{} AB", "; "),
         ("Authors,Year,Title", "{} A., Jr.", "; "),
+        ("AU,PY,TI", "{} II, AB", "; "),
         ("Authors,Publication Year,Document Title", "A. {}", ";"),
         ("AU,PY,TI", "{}, AB", "; "),
         ("author,year,title", "{}, Ana", " and "),
@@ -63,6 +68,26 @@ def test_papers(header, name, mark, write):
     two_modes = dv.read(path, bipartite=True)
     assert len(two_modes.events) == PRESENT.sum()
     assert set(two_modes.nodes[two_modes._sides.codes == 0]) == set(names)
+
+
+@pytest.mark.parametrize(
+    ("name", "stop", "team"),
+    [("{} AB", ".", "Heart, Lung and Blood Group"), ("{} A.B.", "", "Study Group")],
+)
+def test_a_group_after_a_semicolon_leaves_the_commas_as_separators(name, stop, team):
+    names = [name.format(person) for person in PEOPLE]
+    papers = [(", ".join(g) + stop, y) for g, y in zip(groups(names), YEARS, strict=True) if g]
+    papers.append((f"{names[0]}, {names[1]}; {team}{stop}", 2004))
+    last = Counter((2004, frozenset(pair)) for pair in combinations([*names[:2], team], 2))
+    graph = dv.read(pd.DataFrame(papers, columns=["Authors", "Publication Year"]))
+    assert ties(graph) == together(names) + last
+
+
+@pytest.mark.parametrize("name", ["{}, Ana, PhD", "{} A, Acme Works", "{}, A., University of Oslo"])
+def test_commas_within_names_stay_where_most_groups_have_one_member(name):
+    ana, ben = name.format("Alder"), name.format("Birch")
+    frame = pd.DataFrame({"participants": [ana, ben, ana, f"{ana}; {ben}"], "year": 2001})
+    assert list(dv.read(frame).nodes) == [ana, ben]
 
 
 @pytest.mark.parametrize("layout", ["tabs", "plain", "ris", "lists", "keywords"])
@@ -164,6 +189,23 @@ def test_recipients_in_to_and_cc(name, node, join, rows):
     assert rows(dv.read(frame), "source", "target", "time") == right
     assert rows(dv.read(frame, target=["To", "Cc"]), "source", "target", "time") == right
     assert len(dv.read(frame, target="To").events) == sum(len(to) for _, to, _ in mails)
+
+
+@pytest.mark.parametrize("again", ["a@x.org", "Alder, Ana <a@x.org>", "<a@x.org>"])
+def test_an_address_is_one_node_whatever_name_comes_with_it(again, rows):
+    mail = pd.DataFrame({"From": ["Ana <a@x.org>", "b@x.org"], "To": ["b@x.org", again], "t": 1})
+    assert rows(dv.read(mail), "source", "target") == [
+        ("a@x.org", "b@x.org"),
+        ("b@x.org", "a@x.org"),
+    ]
+    assert "Ana <a@x.org>" in dv.read(mail, split=False).nodes
+    assert "Ana <a@x.org>" in dv.read(mail[:1]).nodes
+
+
+def test_undisclosed_recipients_are_no_node():
+    mail = pd.DataFrame({"From": "a@x.org", "To": ["undisclosed-recipients:;", "b@x.org"], "t": 1})
+    graph = dv.read(mail.assign(Bcc=["b@x.org, c@x.org", None]))
+    assert list(graph.events["target"]) == ["b@x.org", "c@x.org", "b@x.org"]
 
 
 def test_a_doubtful_comma_is_asked_about():

@@ -25,6 +25,10 @@ _TITLES = ("title", "documenttitle", "articletitle", "ti", "itemtitle")
 _KEYS = ("eid", "ut", "utuniquewosid", "doi", "di", "pmid", "id")
 _NOBODY = re.compile(r"(?i)\[.*\]|et al\.?|others|anon(ymous|\.)?|n/?a")
 _SUFFIX = re.compile(r"(?:Jr|Sr)\.?|II|III|IV")
+# Transliterated initials may have several letters, as in "Yu.A." and "Th.".
+_DOTTED_INITIALS = re.compile(r"(?:-?[^\W\d_][a-z]{0,2}\.[- ]?)+[^\W\d_]?")
+# The end of a name such as "Birch BJ" or "Elm E 3rd".
+_VANCOUVER_END = r"\w [A-ZÀ-Þ]{1,3}(?: (?:Jr|Sr|\d[a-z]{2}))?"
 
 
 def from_papers(network: Network, reading: Reading) -> Network | None:
@@ -65,7 +69,7 @@ def from_papers(network: Network, reading: Reading) -> Network | None:
         reading.note(f"of each paper's columns, the events keep {preview(table.frame.columns)}")
     else:
         table.frame = table.frame.drop(columns=listed)
-    if plain(listed) != "authorsid" and "authorsid" in columns:
+    if plain(listed) in ("authors", "au") and "authorsid" in columns:
         reading.note(f"namesakes are one node; source={columns['authorsid']!r} tells them apart")
     return tie_members(network, Memberships(*explode(lists), kinds, listed), labels, reading)
 
@@ -102,7 +106,14 @@ def _splitter(cells: pd.Series, reading: Reading) -> Callable[[str], Iterable[st
     if isinstance(separator := reading.split, str):
         return lambda cell: cell.split(separator)
     text = cells[cells.map(lambda cell: isinstance(cell, str)).astype(bool)].astype(TEXT)
+    some = glance(text, 5000).tolist()
+    if _is_vancouver(some):
+        return _split_vancouver
     if mark := next((m for m in ";|" if text.str.contains(m, regex=False).any()), None):
+        # One stray semicolon does not make a single name of every list that has commas.
+        by_commas = sum(mark not in cell and _lists_initialled_names(cell) for cell in some)
+        if by_commas > sum(mark in cell for cell in some):
+            return lambda cell: _split_at_commas(cell.replace(mark, ","))
         return lambda cell: cell.split(mark)
     # BibTeX joins names of the form "Alder, Ana" with "and", so none has a second comma.
     parts = text.str.split(" and ").explode()
@@ -111,14 +122,32 @@ def _splitter(cells: pd.Series, reading: Reading) -> Callable[[str], Iterable[st
     return _split_at_commas
 
 
+def _lists_initialled_names(cell: str) -> bool:
+    """Whether commas part several names in the cell, each with an initial such as "A."."""
+    found = _split_at_commas(cell)
+    return len(found) > 1 and all(re.search(r"\b[^\W\d_]\.", name) for name in found)
+
+
+def _is_vancouver(cells: list[str]) -> bool:
+    """Whether the lists are written as in PubMed: "Alder A, Birch BJ; A Study Group."."""
+    lists = [cell for cell in cells if "," in cell]
+    two_names = re.compile(rf"[^,;]*{_VANCOUVER_END},[^,;]*{_VANCOUVER_END}(?:[,;.]|$)")
+    return sum(bool(two_names.match(cell)) for cell in lists) > len(lists) / 2
+
+
+def _split_vancouver(cell: str) -> list[str]:
+    """The full stop ends the list, and a semicolon sets off a group, whose name may have commas."""
+    parts = [part.strip() for part in cell.strip().removesuffix(".").split(";")]
+    person = re.compile(rf"{_VANCOUVER_END}(?:,|$)")
+    return [name for p in parts for name in (_split_at_commas(p) if person.search(p) else [p])]
+
+
 def _split_at_commas(cell: str) -> list[str]:
     """Two names each: "Alder A., Birch B." and "Alder, A., Birch, B." alike."""
     found: list[str] = []
     for part in map(str.strip, re.split(r",\s*(?:(?:and|&)\s)?|\s(?:and|&)\s", cell)):
         letters = re.sub(r"[-.\s]", "", part)
-        is_dotted = (
-            bool(re.fullmatch(r"(?:-?[^\W\d_]\.[- ]?)+[^\W\d_]?", part)) and part[:1].isupper()
-        )
+        is_dotted = bool(_DOTTED_INITIALS.fullmatch(part)) and part[:1].isupper()
         follows_surname = found and "," not in found[-1] and not found[-1][-1:].isupper()
         are_initials = is_dotted or (letters.isupper() and len(letters) <= 3 and follows_surname)
         if found and (are_initials or _SUFFIX.fullmatch(part)):

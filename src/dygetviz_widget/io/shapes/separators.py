@@ -33,11 +33,15 @@ def find_splitter(
         return None
     text = pd.concat([c.astype(TEXT) for c in columns]).drop_duplicates()
     marked = text[text.str.contains(r"[,;|\[{]|@.*\s.*@")].tolist()
-    if not marked:
+    titled = text[text.str.contains("<.*@.*>")].tolist()
+    if not marked and not titled:
         return None
     senders = pd.Series(ids.keys(some[source].dropna()))
     if (is_named or senders.str.contains("@").any()) and text.str.contains("@").mean() > 0.5:
-        return addresses if any(len(addresses(cell)) > 1 for cell in marked) else None
+        has_lists = any(len(addresses(cell)) > 1 for cell in marked)
+        return addresses if has_lists or (titled and _share_an_address(text)) else None
+    if not marked:
+        return None
     if is_named and all(map(is_printed_list, marked)) and not senders.isin(marked).any():
         return lambda cell: [cell]
     whole = set(text)
@@ -62,6 +66,12 @@ def find_splitter(
                 "several"
             )
     return None
+
+
+def _share_an_address(cells: pd.Series) -> bool:
+    """Whether one address is written in several ways, as "Ana <a@x.org>" and "a@x.org" are."""
+    found = [address for cell in set(cells.str.strip()) for address in addresses(cell)]
+    return len(set(found)) < len(found)
 
 
 def _may_hold_lists(column: pd.Series) -> bool:

@@ -31,7 +31,8 @@ def addresses(cell: str) -> list[str]:
         chunk = re.sub(r"(?:[^,<>@]*,)?[^,<>]*<([^<>]*@[^<>]*)>", r" \1 ", chunk)
         for piece in chunk.split(","):
             found += _ADDRESS.findall(piece) or [piece.strip()]
-    return [name for name in found if name]
+    # A colon ends the title of a group, such as "undisclosed-recipients:;", which is nobody.
+    return [name for name in found if name and not name.endswith(":")]
 
 
 def split_cell(cell: Any, split: Callable[[str], Iterable[str]]) -> list[Any]:
