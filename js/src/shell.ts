@@ -14,10 +14,11 @@ import { tourBar } from "./controls/tour-bar.ts";
 import { button } from "./controls/widgets.ts";
 import { fill, h } from "./dom.ts";
 import { fitToRoom } from "./fitting.ts";
+import { followTheme } from "./follow-theme.ts";
 import { Kernel, type Model } from "./kernel.ts";
 import type { Scene } from "./scene.ts";
 import { State } from "./state.ts";
-import { FONT, followTheme } from "./theme.ts";
+import { FONT } from "./theme.ts";
 import { Tour } from "./tour.ts";
 import type { View } from "./view.ts";
 

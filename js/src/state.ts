@@ -7,8 +7,8 @@ import { type Finding, nodesOf } from "./findings.ts";
 import { Prominence } from "./names.ts";
 import { clamp, sameNumbers } from "./numbers.ts";
 import type { Scene } from "./scene.ts";
+import type { Stop } from "./stop.ts";
 import { LIGHT } from "./theme.ts";
-import type { Stop } from "./tour.ts";
 
 export type SelectMode = "replace" | "add" | "subtract" | "toggle";
 

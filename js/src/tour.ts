@@ -1,18 +1,10 @@
 /** A story told step by step: the user's own, or the main findings in order of time. */
 
 import { batch, computed, signal } from "@preact/signals-core";
-import { type Finding, nodesOf } from "./findings.ts";
+import { nodesOf } from "./findings.ts";
 import { clamp } from "./numbers.ts";
 import type { State } from "./state.ts";
-
-/** Made by `widget/tour.py`, or from a finding. */
-export interface Stop {
-  time: number;
-  /** Ascending. */
-  nodes: number[];
-  caption: string;
-  finding?: Finding;
-}
+import type { Stop } from "./stop.ts";
 
 const MAIN_FINDINGS = 8;
 

@@ -13,8 +13,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from .archive import destination, is_archive, load
-from .base import InputError, Result
+from .archive import Result, destination, is_archive, load
+from .base import InputError
 from .changes import Changes, changes
 from .changes.findings import NOTHING_FOUND
 from .embedding import Embeddings, embed

@@ -14,7 +14,8 @@ import pandas as pd
 import pyarrow as pa
 from scipy import sparse
 
-from dygetviz_widget.base import Result, text_dtype
+from dygetviz_widget.archive import Result
+from dygetviz_widget.base import text_dtype
 
 PARIS = ZoneInfo("Europe/Paris")
 

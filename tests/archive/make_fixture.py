@@ -14,8 +14,8 @@ import pandas as pd
 from archive.kept import Box, scalars, tables
 
 import dygetviz_widget as dv
+from dygetviz_widget.archive import Result
 from dygetviz_widget.archive.migrations import FORMAT
-from dygetviz_widget.base import Result
 
 # For each kind, the public table by which a loaded result is known to be the one that was saved.
 VIEWS = {

@@ -1,8 +1,9 @@
-"""The file format of saved results."""
+"""The base class of results, and the file format that they are saved in."""
 
 from .atomic import destination as destination
 from .atomic import replacing as replacing
 from .container import is_archive as is_archive
+from .result import Result as Result
 from .results import load
 from .results import save as save
 

@@ -9,19 +9,20 @@ from zipfile import ZipFile
 import numpy as np
 import pandas as pd
 
-from ..base import InputError, Result, preview
+from ..base import InputError, preview
 from . import migrations
 from .atomic import as_path, replacing
 from .codec import Node, Unknown, Unsavable, inside
 from .columns import COLUMN_DECODERS, encode_column
 from .container import CONTENTS, HEADER, Reader, Writer, reading
+from .record import Record
 from .scalars import SCALAR_DECODERS, encode_scalar
 from .tables import TABLE_DECODERS, encode_table, is_table
 
 _COLLECTIONS: dict[str, Any] = {"tuple": tuple, "set": set, "frozenset": frozenset}
 
 
-def save(result: Result, path: str | PathLike[str]) -> None:
+def save(result: Record, path: str | PathLike[str]) -> None:
     with replacing(path) as file, ZipFile(file, "w") as archive:
         writer = Writer(archive, file)
         writer.document(HEADER, {"format": migrations.FORMAT})
@@ -73,7 +74,7 @@ def load(path: str | PathLike[str], *, mmap: bool = False) -> Any:
             result = decoder.decode(contents["root"])
         except Unknown as error:
             raise _newer(path, f"it has {error}") from None
-        if not isinstance(result, Result):
+        if not isinstance(result, Record):
             raise ValueError("it holds no result")
         return result
 
@@ -95,7 +96,7 @@ class _Encoder:
         self._seen: dict[int, tuple[int, Any]] = {}
 
     def encode(self, value: Any) -> Any:
-        if isinstance(value, (Result, np.ndarray)) or is_table(value):
+        if isinstance(value, (Record, np.ndarray)) or is_table(value):
             if id(value) not in self._seen:
                 self.shared.append(self._encode_shared(value))
                 self._seen[id(value)] = len(self.shared) - 1, value
@@ -116,7 +117,7 @@ class _Encoder:
             return [self.encode(key), self.encode(value)]
 
     def _encode_shared(self, value: Any) -> Node:
-        if isinstance(value, Result):
+        if isinstance(value, Record):
             return self._encode_result(value)
         if not isinstance(value, np.ndarray):
             return encode_table(value, self.encode)
@@ -126,7 +127,7 @@ class _Encoder:
             return encode_column(value, self.encode)
         return {"type": "array", "member": self._writer.array(value)}
 
-    def _encode_result(self, result: Result) -> Node:
+    def _encode_result(self, result: Record) -> Node:
         # An inherited kind would load as the parent class, without the child's fields.
         if "_kind" not in vars(type(result)):
             raise Unsavable(f"a {type(result).__name__}, whose class names no kind")
@@ -163,12 +164,12 @@ class _Decoder:
                 return decoders[name](**parts)
         raise Unknown(f"a value of type {name!r}")
 
-    def _decode_result(self, node: Node) -> Result:
+    def _decode_result(self, node: Node) -> Record:
         values = {name: self.decode(value) for name, value in node["fields"].items()}
         kind, values = migrations.migrate(self._version, node["kind"], values)
-        if kind not in Result._kinds:
+        if kind not in Record._kinds:
             raise Unknown(f"a result of kind {kind!r}")
-        cls = Result._kinds[kind]
+        cls = Record._kinds[kind]
         if unknown := sorted(values.keys() - {field.name for field in fields(cls)}):
             raise Unknown(f"a {cls.__name__} with the field {preview(unknown)}")
         return cls(**values)

@@ -1,15 +1,13 @@
-"""What every stage needs: errors, argument checks, progress bars and the result base class."""
+"""What every stage needs: errors, argument checks, progress bars and wording."""
 
 from .checks import check_choice, check_count, check_number, locate, preview
 from .errors import InputError, InputWarning, warn
 from .progress import one_bar, progress_bar, track
-from .result import Result, counted, describe
-from .text import text_dtype
+from .text import counted, describe, text_dtype
 
 __all__ = [
     "InputError",
     "InputWarning",
-    "Result",
     "check_choice",
     "check_count",
     "check_number",

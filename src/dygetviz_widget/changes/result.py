@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..base import InputError, Result, counted, describe, locate
+from ..archive import Result
+from ..base import InputError, counted, describe, locate
 from ..graph import DynamicGraph
 from ..graph.names import default_names
 from .findings import KINDS, NOTHING_FOUND, Finding, sentence

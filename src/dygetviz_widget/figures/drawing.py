@@ -23,8 +23,8 @@ from .keys import (
 )
 from .marks import Arrows, Labels, paper_color
 from .palette import CATEGORICAL, MISSING
+from .picture import Picture
 from .support import fills_of, support_of
-from .trajectories import Picture
 
 # Past this many, dots are stored as an image inside an SVG or PDF, which then still opens.
 _MOST_VECTOR_DOTS = 20_000

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,29 +21,10 @@ from .channels import (
     metric_names,
     node_names,
 )
+from .picture import Picture
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-class Picture(NamedTuple):
-    """What to draw of some trajectories. Nodes are positions in `paths.nodes`."""
-
-    snapshot: int | None
-    color: Channel | None
-    size: Channel | None
-    names: Sequence[Any] | None
-    rows: NDArray[np.intp]
-    """Where each node is in `color`, `size` and `names`."""
-    highlighted: Mapping[int, Any]
-    """The colour of each node's path, or None for one that no legend contradicts."""
-    annotations: Mapping[str, NDArray[Any]]
-    selected: Sequence[int] = ()
-    pales_others: bool = True
-    """Whether the nodes step back when some are highlighted or selected."""
-    stamps: int = 5
-    anchors: bool = True
-    most_points: int | None = None
 
 
 def plot_trajectories(

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..base import InputError, Result, check_choice, counted, describe
+from ..archive import Result
+from ..base import InputError, check_choice, counted, describe
 from .display import as_html
 from .labels import time_labels
 from .overview import overview

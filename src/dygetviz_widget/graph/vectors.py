@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..base import Result, counted
+from ..archive import Result
+from ..base import counted
 
 
 class Snapshot(NamedTuple):

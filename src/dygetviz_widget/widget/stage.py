@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from ..base import Result
+from ..archive import Result
 from ..changes import Changes
 from ..figures.channels import Channel
 from .findings import Findings

@@ -13,7 +13,7 @@ _EXAMPLE = '[(time, [some nodes], "What to notice")]'
 
 
 class Stop(NamedTuple):
-    """`Stop` in `js/src/tour.ts`."""
+    """`Stop` in `js/src/stop.ts`."""
 
     time: int
     nodes: list[int]

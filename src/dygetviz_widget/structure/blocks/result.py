@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...base import Result, counted, describe
+from ...archive import Result
+from ...base import counted, describe
 from ...graph import DynamicGraph
 from .links import lineage_events
 from .sets import jaccard

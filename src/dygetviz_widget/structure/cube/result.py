@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...base import InputError, Result, check_count, counted, describe
+from ...archive import Result
+from ...base import InputError, check_count, counted, describe
 from ...graph import DynamicGraph
 from .clock import Clock
 from .lines import Floats, Ints, Lines, Ties

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ...base import InputError, Result, check_choice, check_count, counted, describe, one_bar, track
+from ...archive import Result
+from ...base import InputError, check_choice, check_count, counted, describe, one_bar, track
 from ...graph import DynamicGraph, check_graph
 from ...graph.supergraphs import (
     Calendar,

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from ...embedding import Embeddings, embed
 from ...figures.palette import CATEGORICAL
+from ...figures.picture import Picture
 from ...figures.support import support_of
-from ...figures.trajectories import Picture, annotation_places
+from ...figures.trajectories import annotation_places
 from ...graph import DynamicGraph
 from ...projection import Trajectories, project
 from ...projection.matching import turned_to_match
