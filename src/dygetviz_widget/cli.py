@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from .archive import Result, destination, is_archive, load
+from .archive import Result, destination, is_archive, load_mapped_if_large
 from .base import InputError
 from .changes import Changes, changes
 from .changes.findings import NOTHING_FOUND
@@ -295,7 +295,7 @@ def _render(arguments: argparse.Namespace) -> int:
 
 def _open(paths: list[str], reading: dict[str, Any], progress: bool) -> list[Result]:
     if any(is_archive(path) or path.endswith(".dygetviz") for path in paths):
-        results = [load(path, mmap=True) for path in paths]
+        results = [load_mapped_if_large(path) for path in paths]
         if reading and len(results) == 1 and isinstance(results[0], DynamicGraph):
             return [read(results[0], **reading, progress=progress)]
         _refuse(reading, "a saved result is already read")

@@ -19,6 +19,7 @@ from .record import Record
 from .scalars import SCALAR_DECODERS, encode_scalar
 from .tables import TABLE_DECODERS, encode_table, is_table
 
+LARGE_FILE_BYTES = 2**28
 _COLLECTIONS: dict[str, Any] = {"tuple": tuple, "set": set, "frozenset": frozenset}
 
 
@@ -77,6 +78,12 @@ def load(path: str | PathLike[str], *, mmap: bool = False) -> Any:
         if not isinstance(result, Record):
             raise ValueError("it holds no result")
         return result
+
+
+def load_mapped_if_large(path: str | PathLike[str]) -> Any:
+    """Load a result, and map only a large file, since Windows cannot save over a mapped one."""
+    path = as_path(path)
+    return load(path, mmap=path.is_file() and path.stat().st_size >= LARGE_FILE_BYTES)
 
 
 def _newer(path: Path, detail: str) -> InputError:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from inspect import signature
 from typing import Any, NamedTuple
 
-from ..archive import is_archive, load
+from ..archive import is_archive, load_mapped_if_large
 from ..base import InputError
 from ..changes import Changes
 from ..embedding import Embeddings
@@ -27,7 +27,7 @@ def gather(things: Sequence[Any], reading: dict[str, Any], progress: bool) -> In
     results, unused = [], reading
     for thing in things:
         if is_archive(thing):
-            thing = load(thing, mmap=True)
+            thing = load_mapped_if_large(thing)
         if _is_result(thing) or (isinstance(thing, DynamicGraph) and not reading):
             results.append(thing)
         elif holds_embeddings(thing):
