@@ -1,4 +1,4 @@
-"""What `dv.explore` does with a saved file."""
+"""What `dv.explore` makes of saved and edited results."""
 
 import numpy as np
 import pytest
@@ -18,3 +18,9 @@ def test_only_a_large_file_is_mapped(is_large, tmp_path, monkeypatch):
     (loaded,) = gather([path], {}, progress=False).results
     assert isinstance(loaded._values.base, np.memmap) == is_large
     np.testing.assert_array_equal(loaded.to_array(), vectors)
+
+
+def test_an_attribute_that_is_added_in_place_can_be_the_colour():
+    graph = dv.datasets.load("demo")
+    graph.node_data["shift"] = np.resize(["day", "night"], len(graph.nodes))
+    assert dv.explore(graph, color="shift", views=["network"]).color == "shift"

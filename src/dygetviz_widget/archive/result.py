@@ -11,7 +11,7 @@ from .results import save
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result(Record):
-    """An immutable result: a frozen dataclass whose fields are all that it is.
+    """A frozen dataclass with read-only arrays. Its tables and dicts can be edited in place.
 
     A subclass that names a `kind` can be saved and loaded with no further code. The kind and the
     field names are then part of the file format: add fields with defaults, and rename none.
