@@ -1,6 +1,7 @@
 """`dv.embed`."""
 
 from collections.abc import Callable, Mapping, Sequence
+from importlib.util import find_spec
 from typing import Any
 
 from ..base import InputError, check_choice, check_count
@@ -171,6 +172,7 @@ def _trained(
     progress: bool,
     options: dict[str, Any],
 ) -> Embeddings:
+    _require_torch(model, options)
     from .neural.problem import prepare
 
     notes = []
@@ -192,6 +194,22 @@ def _trained(
         problem.parameters,
         history=history,
         scores=scores,
+    )
+
+
+def _require_torch(model: Any, options: dict[str, Any]) -> None:
+    """Refuse a neural model where PyTorch is missing, as it is on Intel Macs."""
+    missing = [name for name in ("torch", "torch_geometric") if find_spec(name) is None]
+    if not missing:
+        return
+    asked = "Your own model" if callable(model) else f"model={model!r}"
+    if model == "auto":
+        asked = f"The neural model that {', '.join(f'{name}=' for name in options)} asks for"
+    raise ImportError(
+        f"{asked} needs {' and '.join(missing)}, which this Python lacks. "
+        'Install with: pip install "torch>=2.6" torch-geometric. PyTorch has no such release for '
+        "Intel Macs; there, use dv.embed(graph) or model='spectral', which need no torch, or "
+        "train on another machine and dv.load the saved embeddings."
     )
 
 
