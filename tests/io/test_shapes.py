@@ -328,3 +328,10 @@ def test_a_shape_that_does_not_fit_is_refused():
     for shape in ("papers", "gatherings", "matrix", "interactions", "time-last", "signal", "blob"):
         with pytest.raises(dv.InputError, match=r"shape=|source="):
             dv.read(edges, shape=shape)
+
+
+@pytest.mark.parametrize("shape", ["recipients", "matches", "trips"])
+def test_a_shape_does_not_make_nodes_of_the_cells_of_a_matrix(shape, write):
+    path = write("".join(" ".join(map(str, row)) + "\n" for row in PRESENT[:7].astype(int)))
+    with pytest.raises(dv.InputError, match="adjacency matrix"):
+        dv.read(path, shape=shape)

@@ -18,6 +18,9 @@ from .recipients import split_lists
 from .series import join_parts, set_aside_node_tables
 from .timed_cells import expand_edges, expand_nodes
 
+# Shapes in which two columns hold the ends, which the cells of a matrix never are.
+_OF_PAIRS = ("recipients", "matches", "trips")
+
 
 def to_edge_list(raw: Network | Parts, given: list[NodeTable], reading: Reading) -> Network:
     """One table with a row for each event. `given` are the tables of `nodes=`."""
@@ -56,6 +59,11 @@ def _as_matrix_if_one(network: Network, reading: Reading) -> Network:
     if network.is_graph or network.edges.frame.empty:
         return network
     drop_margins(network.edges, reading)
+    if reading.shape in _OF_PAIRS and as_matrix(network.edges, replace(reading, shape=None)):
+        raise InputError(
+            f"shape={reading.shape!r} does not fit {network.edges.name}, which is an adjacency "
+            "matrix. Leave it out, or name the nodes' columns with source= and target=."
+        )
     matrix = as_matrix(network.edges, reading)
     return (
         network
