@@ -15,6 +15,7 @@ import dygetviz_widget as dv
 from dygetviz_widget.changes import blocks
 from dygetviz_widget.kernels import Workers
 
+KILL = getattr(signal, "SIGKILL", signal.SIGTERM)  # On Windows, SIGTERM kills at once.
 STAGES = {
     "alignment": lambda e, **on: dv.project(e, "pca", align="paper", **on).to_array(),
     "refinement": lambda e, **on: dv.project(e, "pca", **on).to_array(),
@@ -72,7 +73,7 @@ def test_a_worker_may_be_killed_midway(embeddings, client):
     def kill_the_worker_with_a_result():
         [worker] = client.who_has(executor.futures[1])[executor.futures[1].key]
         killed.append(client.run(os.getpid)[worker])
-        os.kill(killed[0], signal.SIGKILL)
+        os.kill(killed[0], KILL)
 
     executor = Watched(client, kill_the_worker_with_a_result)
     parallel = dv.metrics.rbo(embeddings, p=0.8, executor=executor, progress=False)
@@ -110,7 +111,7 @@ def test_the_default_path_survives_the_loss_of_the_worker_that_holds_its_blocks(
             handles[0].result()
             worker = client.who_has(handles[0])[handles[0].key][0]
             killed.append(client.run(os.getpid, workers=[worker])[worker])
-            os.kill(killed[0], signal.SIGKILL)
+            os.kill(killed[0], KILL)
         return handles
 
     monkeypatch.setattr(Workers, "keep", keep_and_kill)
