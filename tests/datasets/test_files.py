@@ -11,7 +11,7 @@ CONTENT = b"""date,tweeting_user,mentioned_user
 2014-09-01 10:00:00,ospreys,zebrerugby
 2014-10-01 10:00:00,zebrerugby,ospreys
 """
-FILE = files.Pinned("rugby/m.csv", "owner/repo/abc/m.csv", hashlib.sha256(CONTENT).hexdigest())
+FILE = files.PinnedFile("rugby/m.csv", "owner/repo/abc/m.csv", hashlib.sha256(CONTENT).hexdigest())
 
 
 @pytest.fixture

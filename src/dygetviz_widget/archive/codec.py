@@ -19,7 +19,7 @@ class Unsavable(Exception):
     place: tuple[str, ...] = ()
 
 
-class Unknown(Exception):
+class FromLaterVersion(Exception):
     """Something in a file that only a later version of the package can have written."""
 
 

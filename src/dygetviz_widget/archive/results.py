@@ -12,7 +12,7 @@ import pandas as pd
 from ..base import InputError, preview
 from . import migrations
 from .atomic import as_path, replacing
-from .codec import Node, Unknown, Unsavable, inside
+from .codec import FromLaterVersion, Node, Unsavable, inside
 from .columns import COLUMN_DECODERS, encode_column
 from .container import CONTENTS, HEADER, Reader, Writer, reading
 from .record import Record
@@ -73,7 +73,7 @@ def load(path: str | PathLike[str], *, mmap: bool = False) -> Any:
             for node in contents["shared"]:
                 decoder.shared.append(decoder.decode(node))
             result = decoder.decode(contents["root"])
-        except Unknown as error:
+        except FromLaterVersion as error:
             raise _newer(path, f"it has {error}") from None
         if not isinstance(result, Record):
             raise ValueError("it holds no result")
@@ -169,14 +169,14 @@ class _Decoder:
             if name in decoders:
                 parts = {key: self.decode(part) for key, part in node.items() if key != "type"}
                 return decoders[name](**parts)
-        raise Unknown(f"a value of type {name!r}")
+        raise FromLaterVersion(f"a value of type {name!r}")
 
     def _decode_result(self, node: Node) -> Record:
         values = {name: self.decode(value) for name, value in node["fields"].items()}
         kind, values = migrations.migrate(self._version, node["kind"], values)
         if kind not in Record._kinds:
-            raise Unknown(f"a result of kind {kind!r}")
+            raise FromLaterVersion(f"a result of kind {kind!r}")
         cls = Record._kinds[kind]
         if unknown := sorted(values.keys() - {field.name for field in fields(cls)}):
-            raise Unknown(f"a {cls.__name__} with the field {preview(unknown)}")
+            raise FromLaterVersion(f"a {cls.__name__} with the field {preview(unknown)}")
         return cls(**values)

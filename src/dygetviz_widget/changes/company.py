@@ -11,7 +11,7 @@ import numpy as np
 
 from .evidence import FEW_SNAPSHOTS, any_of, running, stretches, tolerance
 from .expectation import Expectation
-from .shared import Shared
+from .shared import SharedChanges
 from .signatures import Signatures
 from .ties import Floats, Ints, Ties
 
@@ -70,7 +70,7 @@ class Company:
         ties: Ties,
         signatures: Signatures,
         expectation: Expectation,
-        shared: Shared,
+        shared: SharedChanges,
         seed: int,
     ) -> None:
         self._count, self._snapshots, self._seed = ties.count, ties.snapshots, seed

@@ -5,7 +5,7 @@ import numpy as np
 from ..kernels import Workers
 from .activity import TRACE, Activity
 from .cycles import fold
-from .shared import Shared
+from .shared import SharedChanges
 from .ties import Floats, Ints, Ties
 
 _MOST_BANDS = 12
@@ -14,7 +14,7 @@ _SAMPLE_CELLS = 2_000_000
 
 
 def expectation_of(
-    ties: Ties, activity: Activity, shared: Shared, workers: Workers
+    ties: Ties, activity: Activity, shared: SharedChanges, workers: Workers
 ) -> "Expectation":
     """Fitted on an even sample of the nodes of a large graph."""
     sample = ties.part(ties.own[:: len(ties.times) // _SAMPLE_ENTRIES + 1])
@@ -24,7 +24,7 @@ def expectation_of(
 class Expectation:
     """The odds of a tie, from the partner's activity, group mixing and the pair's strength."""
 
-    def __init__(self, ties: Ties, activity: Activity, shared: Shared) -> None:
+    def __init__(self, ties: Ties, activity: Activity, shared: SharedChanges) -> None:
         self._activity, self._groups = activity, shared.groups
         self._mixing = self._group_mixing(ties, shared.states)
         self._limits, self._bands = self._band_profiles(ties)

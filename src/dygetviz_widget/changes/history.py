@@ -15,14 +15,14 @@ from .groups import find_groups
 from .moves import Moves, find_moves
 from .roles import RoleTurn, find_camps, find_role_turns
 from .screening import screen
-from .shared import Shared, find_shared
+from .shared import SharedChanges, find_shared
 from .signatures import Signatures, signatures
 
 
 class History(NamedTuple):
     signatures: Signatures
     activity: Activity
-    shared: Shared
+    shared: SharedChanges
     moves: Moves
     role_turns: dict[int, list[RoleTurn]]
 

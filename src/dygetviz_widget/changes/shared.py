@@ -46,7 +46,7 @@ class Rhythm(NamedTuple):
     """By group."""
 
 
-class Shared(NamedTuple):
+class SharedChanges(NamedTuple):
     groups: Ints
     """The group of each node."""
     states: Ints
@@ -56,11 +56,11 @@ class Shared(NamedTuple):
     rhythm: Rhythm | None
 
 
-def find_shared(ties: Ties, groups: Ints, times: pd.Index) -> Shared:
+def find_shared(ties: Ties, groups: Ints, times: pd.Index) -> SharedChanges:
     count = groups.max() + 1
     states = np.zeros((count, ties.snapshots), np.intp)
     if count < 2 or ties.snapshots < 2:
-        return Shared(groups, states, [], None)
+        return SharedChanges(groups, states, [], None)
     tables = [_member_table(ties, groups, group) for group in range(count)]
     profiles = np.array([table.sum(axis=(0, 1)) / (table.sum() or 1) for table in tables])
     unit = np.abs(profiles[:, None] - profiles).sum() / (count * (count - 1))
@@ -79,7 +79,7 @@ def find_shared(ties: Ties, groups: Ints, times: pd.Index) -> Shared:
         states[group] = np.unique(epochs * ties.snapshots + classes, return_inverse=True)[1]
         turns += [Turn(group, *span, shift) for span, shift in own.turns(edges)]
     turns = [t for t in turns if _lasts(t, ties, rhythm) and not _owed_to_one(t, ties, groups)]
-    return Shared(groups, states, turns, rhythm)
+    return SharedChanges(groups, states, turns, rhythm)
 
 
 def _owed_to_one(turn: Turn, ties: Ties, groups: Ints) -> bool:

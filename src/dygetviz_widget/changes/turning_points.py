@@ -8,7 +8,7 @@ import pandas as pd
 from ..base import counted
 from .evidence import tolerance
 from .findings import TURNING_POINT, Calendar, Finding, Words, percent
-from .shared import NOTABLE, Rhythm, Shared, Shift, Turn
+from .shared import NOTABLE, Rhythm, SharedChanges, Shift, Turn
 from .ties import Ints, Ties
 
 # A change in a group that is smaller than this share of the network is not a turning point.
@@ -17,7 +17,7 @@ IMPORTANCE = 3
 """That of a turning point in which every node takes part. A node's complete move has about 1."""
 
 
-def shared_findings(ties: Ties, shared: Shared, calendar: Calendar) -> Iterator[Finding]:
+def shared_findings(ties: Ties, shared: SharedChanges, calendar: Calendar) -> Iterator[Finding]:
     rhythm = shared.rhythm
     if rhythm is not None and max(shift.size for shift in rhythm.shifts.values()) >= NOTABLE:
         yield _rhythm_finding(ties, shared.groups, calendar, rhythm)

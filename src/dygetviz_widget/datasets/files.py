@@ -15,7 +15,7 @@ HOST = "https://raw.githubusercontent.com/"
 FOLDER_SETTING = "DYGETVIZ_DATA"
 
 
-class Pinned(NamedTuple):
+class PinnedFile(NamedTuple):
     file: str
     """Where it is kept, inside the data folder."""
     source: str
@@ -23,9 +23,9 @@ class Pinned(NamedTuple):
     sha256: str
 
 
-def pinned(subfolder: str) -> list[Pinned]:
+def pinned(subfolder: str) -> list[PinnedFile]:
     table = resources.files(__package__).joinpath("pinned.tsv").read_text(encoding="utf-8")
-    rows = (Pinned(**row) for row in csv.DictReader(table.splitlines(), delimiter="\t"))
+    rows = (PinnedFile(**row) for row in csv.DictReader(table.splitlines(), delimiter="\t"))
     return [row for row in rows if row.file.startswith(f"{subfolder}/")]
 
 
@@ -48,7 +48,7 @@ def fetch(subfolder: str, folder: str | os.PathLike[str] | None, progress: bool)
     return [content for content in contents.values() if content is not None]
 
 
-def _local(file: Pinned, root: Path, repair: bool) -> bytes | None:
+def _local(file: PinnedFile, root: Path, repair: bool) -> bytes | None:
     """The file or a gzipped copy of it, from the data set's subfolder or straight from `root`."""
     for path in (root / file.file, root / Path(file.file).name):
         for copy in (path, path.with_name(f"{path.name}.gz")):
@@ -68,7 +68,7 @@ def _local(file: Pinned, root: Path, repair: bool) -> bytes | None:
     return None
 
 
-def _download(file: Pinned, root: Path) -> bytes:
+def _download(file: PinnedFile, root: Path) -> bytes:
     import pooch
 
     address, target = HOST + file.source, root / file.file

@@ -6,14 +6,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-class Grade(NamedTuple):
+class SupportGrade(NamedTuple):
     fewest: int
     text: str
     fill: float
     """The opacity of a dot's inside. Its outline keeps the node's colour."""
 
 
-GRADES = (Grade(10, "10 or more", 1), Grade(3, "3 to 9", 0.35), Grade(1, "1 or 2", 0))
+GRADES = (
+    SupportGrade(10, "10 or more", 1),
+    SupportGrade(3, "3 to 9", 0.35),
+    SupportGrade(1, "1 or 2", 0),
+)
 """The surest first. `js/src/views/trajectories/certainty.ts` has the same."""
 
 

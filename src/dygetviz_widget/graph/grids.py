@@ -100,7 +100,7 @@ class Grid(Protocol):
 
 
 @dataclass(frozen=True)
-class Whole:
+class IntegerGrid:
     width: int
     origin: int = 0
 
@@ -116,7 +116,7 @@ class Whole:
 
 
 @dataclass(frozen=True)
-class Fractional:
+class DecimalGrid:
     """Edges are the decimals as written, so that 0.3 starts a window of width 0.1."""
 
     width: Fraction
@@ -130,7 +130,7 @@ class Fractional:
 
 
 @dataclass(frozen=True)
-class Listed:
+class ListedGrid:
     edges: Ticks
 
     def index(self, ticks: Ticks) -> NDArray[np.int64]:
@@ -141,7 +141,7 @@ class Listed:
 
 
 @dataclass(frozen=True)
-class Local:
+class LocalTimeGrid:
     """A grid on the local clock, whose days have 23 or 25 hours when the clocks change."""
 
     grid: Grid
@@ -191,7 +191,7 @@ def regular_grid(every: Any, axis: Axis, low: Any, high: Any) -> Grid:
         width = exact("every", every)
         if max(abs(float(low)), abs(float(high))) / width > 2**62 and width != 1:
             raise InputError(f"every={every!r} is far too small for times as large as {high}.")
-        return Whole(int(width)) if width.denominator == 1 else Fractional(width)
+        return IntegerGrid(int(width)) if width.denominator == 1 else DecimalGrid(width)
     step, plain = _date_step("every", every), Axis(axis.unit)
     first, last = plain.times(axis.to_wall(np.array([low, high]))).as_unit("us")
     midnight = first.normalize()
@@ -200,12 +200,14 @@ def regular_grid(every: Any, axis: Axis, low: Any, high: Any) -> Grid:
         if ticks < 1:
             raise InputError(f"every={every!r} is finer than the times are. Use a longer one.")
         if _follows_clock(step):
-            return Local(Whole(ticks, int(origin[0])), axis)
-        return Whole(ticks, int(axis.from_wall(origin)[0]))
+            return LocalTimeGrid(IntegerGrid(ticks, int(origin[0])), axis)
+        return IntegerGrid(ticks, int(axis.from_wall(origin)[0]))
     if isinstance(step, offsets.Week) and step.weekday is not None:
         # pandas names a week by its last day.
         start = midnight - _DAY * ((midnight.weekday() - step.weekday - 1) % 7)
-        return Local(Whole(axis.span(_DAY * 7 * step.n), int(plain.ticks([start])[0])), axis)
+        return LocalTimeGrid(
+            IntegerGrid(axis.span(_DAY * 7 * step.n), int(plain.ticks([start])[0])), axis
+        )
     shift = _DAY if isinstance(step, _NAMED_BY_LAST_DAY) else _DAY * 0
     try:
         if (last + step).year > 9999:
@@ -214,7 +216,7 @@ def regular_grid(every: Any, axis: Axis, low: Any, high: Any) -> Grid:
         edges = plain.ticks(pd.date_range(start, last.normalize() + step, freq=step) + shift)
     except (ValueError, OverflowError) as error:
         raise InputError(f"every={every!r} runs past the end of the calendar.") from error
-    return Listed(axis.from_wall(edges))
+    return ListedGrid(axis.from_wall(edges))
 
 
 def window_ends(starts: Ticks, window: Any, every: Any, axis: Axis) -> Ticks:

@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..base import InputError, check_count, counted
-from .grids import Axis, Grid, Listed, Ticks, regular_grid, window_ends
+from .grids import Axis, Grid, ListedGrid, Ticks, regular_grid, window_ends
 from .spans import Spans, blocks, covered, moments
 from .widths import distinct_if_few, round_width
 
@@ -125,14 +125,14 @@ def _choose_grid(
     if pd.api.types.is_list_like(how.snapshots):
         starts = moments("snapshots", how.snapshots, axis)
         check_size(len(starts))
-        return Listed(np.r_[starts, _just_after(max(high, starts[-1]))]), True, []
+        return ListedGrid(np.r_[starts, _just_after(max(high, starts[-1]))]), True, []
     if how.snapshots is not None:
         count = check_count("snapshots", how.snapshots)
         check_size(count)
-        return Listed(_equal_edges(low, high, count, axis)), True, []
+        return ListedGrid(_equal_edges(low, high, count, axis)), True, []
     distinct = np.unique(spans.moments) if marked else distinct_if_few(spans, axis)
     if distinct is not None:
-        return Listed(distinct), False, []
+        return ListedGrid(distinct), False, []
     every = round_width(spans, axis, how.keep_empty)
     note = f"cut with every={every!r}, a round width; give every= or snapshots= for another"
     return regular_grid(every, axis, low, high), True, [note]

@@ -60,11 +60,11 @@ def nearest(
     )
     pending = np.arange(len(queries))
     if _worth_compiling(len(queries), base, k, compiled):
-        from .tiled import Base, search
+        from .tiled import SearchRows, search
 
         memo = {} if memo is None or shifts is not None else memo
         if not memo:
-            memo["base"] = Base.of(right, shifts)
+            memo["base"] = SearchRows.of(right, shifts)
         pending = search(left, memo["base"], exclude, _TIE, (indices, scores))
     for rows, block in _score_blocks(left[pending], right, shifts, exclude[pending]):
         top = _top(block, k)

@@ -12,7 +12,7 @@ _THREADED_CELLS = 1 << 22
 _TASK = 16 * BLOCK
 
 
-class Base(NamedTuple):
+class SearchRows(NamedTuple):
     """The rows to search, scored as `queries @ rows.T * scales + shifts`, in both precisions."""
 
     exact: tuple[NDArray[Any], NDArray[np.float64], NDArray[np.float64]]
@@ -20,7 +20,7 @@ class Base(NamedTuple):
     cosine: bool
 
     @classmethod
-    def of(cls, rows: NDArray[Any], shifts: NDArray[np.float64] | None) -> "Base":
+    def of(cls, rows: NDArray[Any], shifts: NDArray[np.float64] | None) -> "SearchRows":
         """Without shifts, the scores are cosines."""
         single, cosine = rows.dtype == np.float32, shifts is None
         rows = _read_only(np.ascontiguousarray(rows, dtype=np.float32 if single else np.float64))
@@ -36,7 +36,7 @@ class Base(NamedTuple):
 
 def search(
     queries: NDArray[Any],
-    base: Base,
+    base: SearchRows,
     exclude: NDArray[np.integer],
     tie: float,
     found: tuple[NDArray[np.int32], NDArray[np.float64]],

@@ -12,7 +12,7 @@ from .geometry import as_points, cutoff, radius, squared_distances
 Aggregate = Literal["mean", "weighted", "median"]
 
 
-class Rule(NamedTuple):
+class AlignmentRule(NamedTuple):
     """How a node's place follows from its nearest anchors."""
 
     k: int
@@ -25,7 +25,7 @@ def align_snapshot(
     snapshot: Snapshot,
     anchors: Snapshot,
     fixed: NDArray[np.float64],
-    rule: Rule,
+    rule: AlignmentRule,
     compiled: bool = False,
 ) -> NDArray[np.float64]:
     """A position for each member of `snapshot`.

@@ -19,7 +19,7 @@ from .projectors import run_projector
 AXES = ["x", "y", "z"]
 
 
-class Frame(NamedTuple):
+class AnchorFrame(NamedTuple):
     anchors: NDArray[np.intp]
     positions: NDArray[np.float64]
     method: str
@@ -39,7 +39,7 @@ def build_frame(
     metric: Metric,
     seed: int,
     workers: Workers,
-) -> Frame:
+) -> AnchorFrame:
     """Resolve the `method`, `anchors` and `reference` arguments of `dv.project`."""
     if not isinstance(method, str) and not hasattr(method, "fit_transform"):
         if not pd.api.types.is_list_like(method):
@@ -87,7 +87,7 @@ def build_frame(
     workers = workers if method == "auto" else Workers()
     positions, name, said = workers.run(run_projector, method, vectors, dims, seed)
     time = "mean" if at is None else embeddings.times[at : at + 1].tolist()[0]
-    return Frame(chosen, positions, name, time, notes + said)
+    return AnchorFrame(chosen, positions, name, time, notes + said)
 
 
 def _listed(embeddings: Embeddings, anchors: Any) -> NDArray[np.intp]:
@@ -134,7 +134,7 @@ def _default_reference(
     return fullest if reaches and (count or 0) <= len(snapshots[fullest].members) else None
 
 
-def _given_frame(embeddings: Embeddings, coordinates: Any, anchors: Any, dims: int) -> Frame:
+def _given_frame(embeddings: Embeddings, coordinates: Any, anchors: Any, dims: int) -> AnchorFrame:
     if isinstance(anchors, Integral):
         raise InputError("With coordinates as method, anchors must name their nodes, not a count.")
     if isinstance(coordinates, Mapping):
@@ -163,4 +163,4 @@ def _given_frame(embeddings: Embeddings, coordinates: Any, anchors: Any, dims: i
         )
     if not np.isfinite(positions).all():
         raise InputError("The coordinates in method hold NaN or infinity. Drop those anchors.")
-    return Frame(chosen, positions, "given", None, [])
+    return AnchorFrame(chosen, positions, "given", None, [])

@@ -12,7 +12,7 @@ from ..base import InputError, counted, preview, track, warn
 from ..graph import Snapshot
 from ..graph.labels import time_labels
 from ..kernels import Workers
-from .align import Rule, align_snapshot
+from .align import AlignmentRule, align_snapshot
 
 _TASK_ROWS = 50_000
 _COMPILED_CELLS = 1.5e9
@@ -52,7 +52,7 @@ class Placement:
         times: pd.Index,
         anchors: NDArray[np.integer],
         frame: NDArray[np.float64],
-        rule: Rule,
+        rule: AlignmentRule,
         nodes: NDArray[np.integer] | None,
         workers: Workers,
         progress: bool,

@@ -10,7 +10,7 @@ from ..base import InputError, check_choice, check_count, check_number, locate, 
 from ..embedding import Embeddings
 from ..graph.vectors import pack
 from ..kernels import Executor, Metric, Workers
-from .align import Aggregate, Rule
+from .align import Aggregate, AlignmentRule
 from .frame import AXES, build_frame
 from .placement import Placement, renumbered
 from .projectors import PROJECTORS
@@ -124,7 +124,9 @@ def project(
             seed=seed,
             workers=workers,
         )
-    rule = Rule(k or _default_k(embeddings, frame.anchors, paper), alpha, metric, aggregate)
+    rule = AlignmentRule(
+        k or _default_k(embeddings, frame.anchors, paper), alpha, metric, aggregate
+    )
     snapshots, times = embeddings._snapshots(), embeddings.times
     placement = Placement(
         snapshots, times, frame.anchors, frame.positions, rule, chosen, workers, progress

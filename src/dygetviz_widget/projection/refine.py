@@ -36,7 +36,7 @@ _GATHERING_STEPS = 20
 _ROWS_AT_ONCE = 250_000
 
 
-class Earlier(NamedTuple):
+class EarlierSnapshot(NamedTuple):
     """The last snapshot of a picture that is being continued, and that picture's scales."""
 
     vectors: Snapshot
@@ -45,7 +45,7 @@ class Earlier(NamedTuple):
 
 
 def refine(
-    placement: Placement, seed: int, earlier: Earlier | None = None
+    placement: Placement, seed: int, earlier: EarlierSnapshot | None = None
 ) -> tuple[list[Snapshot], dict[str, float]]:
     """Refined positions, in the coordinates of the frame, and the scales that were used."""
     metric, workers, progress = placement.rule.metric, placement.workers, placement.progress

@@ -12,11 +12,11 @@ from ..graph import NodeVectors
 from ..graph.vectors import pack
 from ..kernels import Executor, Workers
 from ..metrics.quality import layout_quality
-from .align import Rule
+from .align import AlignmentRule
 from .extend import extended
 from .frame import AXES
 from .placement import Placement, renumbered, restricted
-from .refine import Earlier, refine
+from .refine import EarlierSnapshot, refine
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -131,13 +131,13 @@ class Trajectories(NodeVectors, kind="trajectories"):
         shown = self.nodes.append(embeddings.nodes[len(self.embeddings.nodes) :])
         chosen = embeddings.nodes.get_indexer(shown)
         anchors, frame = embeddings.nodes.get_indexer(self.anchors.index), self.anchors.to_numpy()
-        rule = Rule(*(self.parameters[name] for name in Rule._fields))
+        rule = AlignmentRule(*(self.parameters[name] for name in AlignmentRule._fields))
         snapshots, times = embeddings._snapshots()[count:], embeddings.times[count:]
         placement = Placement(snapshots, times, anchors, frame, rule, chosen, Workers(), progress)
         if self.parameters["align"] == "refined":
             members, values = self._snapshot(count - 1)
             last = restricted(embeddings._snapshot(count - 1), chosen[members])
-            earlier = Earlier(last, values, self._scales)
+            earlier = EarlierSnapshot(last, values, self._scales)
             positions, scales = refine(placement, self.parameters["seed"], earlier)
         else:
             positions, scales = placement.positions(), self._scales

@@ -5,14 +5,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .scores import Measured
+from .scores import MeasuredNodes
 from .stage import Stage
 from .ties import ties_of
 
 _FULL_SCORE = 65534
 
 
-def answer(stage: Stage, measured: Measured, most_ties: int, first: Any = ()) -> dict[str, Any]:
+def answer(
+    stage: Stage, measured: MeasuredNodes, most_ties: int, first: Any = ()
+) -> dict[str, Any]:
     """`most_ties` and `first` are as for `ties_of`."""
     scene, graph = stage.scene, stage.scene.graph
     ties = ties_of(scene, graph, measured.nodes, most_ties, first) if graph and most_ties else None

@@ -26,7 +26,7 @@ _WORK_PER_LIST, _DIMENSIONS_PER_UNIT = 3000, 128
 _MOST_BATCHES, _SMALLEST_BATCH = 10, 200
 
 
-class Measured(NamedTuple):
+class MeasuredNodes(NamedTuple):
     nodes: NDArray[np.intp]
     """Scene positions, ascending."""
     n: int
@@ -63,11 +63,11 @@ class Scores:
         *,
         keep_neighbors: bool = False,
         within: slice = slice(0, None),
-    ) -> Measured:
+    ) -> MeasuredNodes:
         """Of these nodes alone, `within` some snapshots; NaN where nothing is measured."""
         jaccard, rbo = np.full((2, len(nodes), len(self._scene.times) - 1), np.nan)
         if self._embeddings is None or not len(nodes):
-            return Measured(nodes, n, p, jaccard, rbo, None)
+            return MeasuredNodes(nodes, n, p, jaccard, rbo, None)
         own = self._embeddings.nodes.get_indexer(self._scene.nodes.take(nodes))
         depth = max(1, min(max(n, _RBO_DEPTH), len(self._embeddings.nodes) - 1))
         lists: Any = (
@@ -81,9 +81,11 @@ class Scores:
         for i, (before, after) in enumerate(pairwise(lists), within.start):
             overlap = Overlap.of(before, after)
             jaccard[:, i], rbo[:, i] = overlap.jaccard(n), overlap.rbo(_RBO_DEPTH, p)
-        return Measured(nodes, n, p, jaccard, rbo, neighbors)
+        return MeasuredNodes(nodes, n, p, jaccard, rbo, neighbors)
 
-    def drafts(self, nodes: NDArray[np.intp], n: int, p: float, now: int) -> Iterator[Measured]:
+    def drafts(
+        self, nodes: NDArray[np.intp], n: int, p: float, now: int
+    ) -> Iterator[MeasuredNodes]:
         """What to show ahead of a slow brush: a few of its nodes, first around snapshot `now`."""
         if len(nodes) < 2:
             return
@@ -96,13 +98,13 @@ class Scores:
         if len(nodes) * self._numbers > _INSTANT_WORK and len(nodes) > 2 * _DRAFT_NODES:
             yield self.measure(sample, n, p)
 
-    def brush(self, nodes: NDArray[np.intp], n: int, p: float) -> Measured:
+    def brush(self, nodes: NDArray[np.intp], n: int, p: float) -> MeasuredNodes:
         self.brushed = self.measure(nodes, n, p, keep_neighbors=len(nodes) == 1)
         return self.brushed
 
     def store(
         self, nodes: NDArray[np.intp], n: int, p: float, *, keep_neighbors: bool, progress: bool
-    ) -> Measured:
+    ) -> MeasuredNodes:
         """Searches only for the nodes that neither the brush nor an earlier export has measured."""
         keep_neighbors &= self._embeddings is not None and len(nodes) > 0
         parts, missing = [], nodes
@@ -122,7 +124,7 @@ class Scores:
             return np.concatenate([getattr(part, field) for part in parts])[rows]
 
         neighbors = joined("neighbors") if keep_neighbors else None
-        self.stored = Measured(nodes, n, p, joined("jaccard"), joined("rbo"), neighbors)
+        self.stored = MeasuredNodes(nodes, n, p, joined("jaccard"), joined("rbo"), neighbors)
         return self.stored
 
     def work(self) -> NDArray[np.float64]:

@@ -13,7 +13,7 @@ from ..figures.activity import Events
 from ..figures.channels import Channel, channel
 from .answers import answer
 from .codec import encode_as_text
-from .scores import Measured
+from .scores import MeasuredNodes
 from .stage import Stage
 from .styling import AGREEMENT, SCORES
 from .ties import BYTES_PER_TIE
@@ -101,7 +101,7 @@ def _affordable(
     return np.union1d(chosen, rest[fits])
 
 
-def _score_channel(name: str, measured: Measured) -> Channel:
+def _score_channel(name: str, measured: MeasuredNodes) -> Channel:
     """From scores that are known for all nodes, without another search."""
     scores = np.insert(getattr(measured, name), 0, np.nan, axis=1)
     return channel(name, pd.DataFrame(scores), amounts=True)._replace(domain=(0.0, 1.0))

@@ -6,7 +6,7 @@ import numpy as np
 
 from .energy import nearness, stress, travel
 from .grid import close_segments
-from .hops import Terms
+from .hops import StressTerms
 from .lines import Floats, Lines
 
 _CLEARANCE = 0.36
@@ -35,7 +35,7 @@ class Adam:
 
 def descend(
     lines: Lines,
-    terms: Terms,
+    terms: StressTerms,
     *,
     steps: int,
     rate: float,
@@ -79,7 +79,7 @@ def descend(
     return lines, energy
 
 
-def _concentration(terms: Terms, count: int) -> float:
+def _concentration(terms: StressTerms, count: int) -> float:
     """The number of nodes divided by the effective number of busy ones.
 
     Scaling by this keeps idle nodes from weakening the penalty on movement.
@@ -89,7 +89,7 @@ def _concentration(terms: Terms, count: int) -> float:
     return float(count * np.exp(shares @ np.log(shares)))
 
 
-def rescaled(lines: Lines, terms: Terms) -> Lines:
+def rescaled(lines: Lines, terms: StressTerms) -> Lines:
     """`lines`, centred, at the size with the least stress."""
     gaps = lines.at(terms.sources, terms.times) - lines.at(terms.targets, terms.times)
     distances = np.hypot(*gaps.T)

@@ -15,7 +15,7 @@ _BASE_TERMS, _TERMS_PER_TIE = 300_000, 10
 _POOLS = 64
 
 
-class Terms(NamedTuple):
+class StressTerms(NamedTuple):
     """The stress of a layout is the sum of `weights * (distance - hops)²`."""
 
     sources: Ints
@@ -24,16 +24,16 @@ class Terms(NamedTuple):
     hops: Floats
     weights: Floats
 
-    def pooled(self, keys: Ints) -> "Terms":
+    def pooled(self, keys: Ints) -> "StressTerms":
         """One term for each pair and key. The stress changes only by a constant."""
         pairs = self.sources * (self.targets.max() + 1) + self.targets
         _, first, pool = np.unique(pairs * (keys.max() + 1) + keys, True, True)
         weights = np.bincount(pool, self.weights).astype(np.float64)
         times, hops = (np.bincount(pool, self.weights * v) / weights for v in self[2:4])
-        return Terms(self.sources[first], self.targets[first], times, hops, weights)
+        return StressTerms(self.sources[first], self.targets[first], times, hops, weights)
 
 
-def timed_terms(ties: Ties, rng: np.random.Generator) -> Terms:
+def timed_terms(ties: Ties, rng: np.random.Generator) -> StressTerms:
     """An unbiased estimate of the mean stress over all the time in which there is an edge."""
     _, starts, ends = merged(np.zeros_like(ties.sources), ties.starts, ties.ends)
     passed = np.r_[0, np.cumsum(ends - starts)]
@@ -51,15 +51,15 @@ def timed_terms(ties: Ties, rng: np.random.Generator) -> Terms:
     vertices, local = np.unique(ends_of, return_inverse=True)
     a, b, hops, weights = _connected_pairs(local.reshape(2, -1), len(vertices), _PIVOTS, rng)
     times = instants[vertices[a] // stride]
-    terms = Terms(vertices[a] % stride, vertices[b] % stride, times, hops, weights / count)
+    terms = StressTerms(vertices[a] % stride, vertices[b] % stride, times, hops, weights / count)
     return terms.pooled((times / ends[-1] * _POOLS).astype(np.int64))
 
 
-def averaged_terms(ties: Ties, count: int, pivots: int, rng: np.random.Generator) -> Terms:
+def averaged_terms(ties: Ties, count: int, pivots: int, rng: np.random.Generator) -> StressTerms:
     """The stress terms of the union graph, which has every edge of every time."""
     edges = np.stack(np.divmod(np.unique(ties.sources * count + ties.targets), count))
     a, b, hops, weights = _connected_pairs(edges, count, pivots, rng)
-    terms = Terms(a, b, np.zeros(len(a)), hops, weights)
+    terms = StressTerms(a, b, np.zeros(len(a)), hops, weights)
     return terms.pooled(np.zeros_like(a))
 
 

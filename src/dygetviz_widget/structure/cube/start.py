@@ -3,7 +3,7 @@
 import numpy as np
 
 from .descent import descend
-from .hops import Terms, averaged_terms
+from .hops import StressTerms, averaged_terms
 from .lines import Floats, Lines, Ties
 
 _PIVOTS = 30
@@ -15,7 +15,7 @@ _ROOMINESS = 12
 
 
 def still_lines(
-    lives: Floats, ties: Ties, terms: Terms, rng: np.random.Generator
+    lives: Floats, ties: Ties, terms: StressTerms, rng: np.random.Generator
 ) -> tuple[Lines, float]:
     """One fixed position for each node, chosen to minimise the stress averaged over time.
 
@@ -25,7 +25,7 @@ def still_lines(
     whole = averaged_terms(ties, count, _PIVOTS, rng)
     share = _WHOLE_GRAPH * terms.weights.sum() / whole.weights.sum()
     whole = whole._replace(weights=whole.weights * share)
-    both = Terms._make(map(np.concatenate, zip(terms, whole, strict=True)))
+    both = StressTerms._make(map(np.concatenate, zip(terms, whole, strict=True)))
     both = both.pooled(np.zeros_like(both.sources))
     outline = _pivot_mds(ties, count, rng)
     # Many nodes that are few hops apart cannot all keep the usual distance.

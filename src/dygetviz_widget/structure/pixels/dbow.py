@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...base import track
 from ...kernels.compiling import compiled
 from ...kernels.splitmix import Stream, below, shuffle
-from .words import LAST_DEGREE, Bag
+from .words import LAST_DEGREE, BagOfWords
 
 Ints = NDArray[np.int64]
 Vectors = NDArray[np.float32]
@@ -27,7 +27,7 @@ _MIDDLE = _SURE * _PER_UNIT + 0.5
 _CHANCES = 1 / (1 + np.exp(-np.linspace(-_SURE, _SURE, 2 * _SURE * _PER_UNIT + 1)))
 
 
-def train(bags: Sequence[Bag], dim: int, epochs: int, seed: int, progress: bool) -> Vectors:
+def train(bags: Sequence[BagOfWords], dim: int, epochs: int, seed: int, progress: bool) -> Vectors:
     """A vector for each bag; equal bags get the same one."""
     firsts: dict[bytes, int] = {}
     twins = [
@@ -53,7 +53,7 @@ def train(bags: Sequence[Bag], dim: int, epochs: int, seed: int, progress: bool)
     return vectors[twin_of]
 
 
-def _shared_words(bags: Sequence[Bag]) -> tuple[Ints, Ints, Ints]:
+def _shared_words(bags: Sequence[BagOfWords]) -> tuple[Ints, Ints, Ints]:
     """The bags concatenated, with words numbered.
 
     Labels of later rounds that only one bag has are dropped.

@@ -23,17 +23,17 @@ MOST_WORDS = 4096
 LAST_DEGREE = 2**32
 
 
-class Bag(NamedTuple):
+class BagOfWords(NamedTuple):
     words: Hashes
     counts: NDArray[np.int32]
     cut: bool
     """Whether the rarest words were left out."""
 
 
-def bag_of_words(graph: SimpleGraph, *, line: bool) -> Bag:
+def bag_of_words(graph: SimpleGraph, *, line: bool) -> BagOfWords:
     """The labels of its nodes or, with `line`, of its edges. A graph with no edge has one word."""
     if not len(graph.sources):
-        return Bag(np.array([LAST_DEGREE], np.uint64), np.ones(1, np.int32), False)
+        return BagOfWords(np.array([LAST_DEGREE], np.uint64), np.ones(1, np.int32), False)
     labels = _labels(len(graph.members), graph.sources, graph.targets, line)
     words, counts = np.unique(labels, return_counts=True)
     cut = len(words) > MOST_WORDS
@@ -42,7 +42,7 @@ def bag_of_words(graph: SimpleGraph, *, line: bool) -> Bag:
         worth = np.where(words <= LAST_DEGREE, labels.size, counts)
         kept = np.sort(np.argsort(-worth, kind="stable")[:MOST_WORDS])
         words, counts = words[kept], counts[kept]
-    return Bag(words, counts.astype(np.int32), cut)
+    return BagOfWords(words, counts.astype(np.int32), cut)
 
 
 @compiled(nogil=True)
