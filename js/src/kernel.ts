@@ -137,8 +137,10 @@ export class Kernel {
     const playbackOnly = name === "time" && this.state.playing.peek();
     if (!playbackOnly) clearTimeout(this.timer);
     else if (this.timer !== undefined) return;
-    const due = this.lastSent + (playbackOnly ? 4 : 1) * SYNC_MS;
-    this.timer = setTimeout(() => this.flush(), due - performance.now());
+    const wait = this.lastSent + (playbackOnly ? 4 : 1) * SYNC_MS - performance.now();
+    // A timer would run after the next frame, and the kernel can work while that is drawn.
+    if (wait <= 0) queueMicrotask(() => this.flush());
+    else this.timer = setTimeout(() => this.flush(), wait);
   }
 
   private flush(): void {
