@@ -148,6 +148,10 @@ def test_the_weight_answers_to_its_name_in_the_file(argument, block_tables, tmp_
         for name in ("Tonnes sold", "weight", "size")
     )
     np.testing.assert_array_equal(own, ours)
+    graph.save(tmp_path / "sales.dgv")
+    loaded = embed(dv.load(tmp_path / "sales.dgv"), epochs=1, **{argument: "Tonnes sold"})
+    np.testing.assert_array_equal(loaded.to_array(), ours)
+    assert "'Tonnes sold'" in repr(loaded)
     assert not np.allclose(own, other)
     with pytest.raises(dv.InputError, match="Did you mean 'Tonnes sold'"):
         embed(graph, **{argument: "Tonnes sald"})

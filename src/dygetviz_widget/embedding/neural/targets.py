@@ -44,9 +44,10 @@ def read_node_target(graph: DynamicGraph, given: Any, task: str | None) -> Varia
 def read_edge_target(graph: DynamicGraph, given: Any, task: str | None) -> EdgeTarget:
     if task is not None:
         check_choice("edge_task", task, _TASKS)
+    asked = given if isinstance(given, str) else None
     if isinstance(given, str):
-        given = event_column(graph, "edge_target", given)
-        given = graph.edges() if given == "weight" else graph._event_data[given]
+        stored = event_column(graph, "edge_target", given)
+        given = graph.edges() if stored == "weight" else graph._event_data[stored]
     if isinstance(given, pd.DataFrame):
         column, ends, rows = _from_table(graph, given)
     else:
@@ -59,7 +60,8 @@ def read_edge_target(graph: DynamicGraph, given: Any, task: str | None) -> EdgeT
             )
         ends = np.stack([graph._sources, graph._targets])
         rows = [graph._rows(i) for i in range(len(graph.times))]
-    name = "edge_target" if getattr(column, "name", None) is None else repr(column.name)
+    label = asked or getattr(column, "name", None)
+    name = "edge_target" if label is None else repr(label)
     variable = encode(name, np.asarray(column)[:, None], task or implied_task(column))
     return EdgeTarget(_as_target(variable, task), ends, rows)
 
