@@ -1,6 +1,7 @@
 """What MkDocs adds to docs/ as it builds: the gallery, the API reference and the notebooks."""
 
 import inspect
+import json
 import re
 import tempfile
 from collections.abc import Iterator
@@ -89,12 +90,12 @@ def borrowed_methods(owner: Any, prefix: str) -> Iterator[str]:
     """Methods that are assigned from another module, which mkdocstrings takes for attributes."""
     for name, value in vars(owner).items():
         if inspect.isfunction(value) and value.__name__ != name and not name.startswith("_"):
-            yield entry(value, f"{prefix}.{name}", level=4)
+            # The signature would show the function's own name, and `self` as a parameter.
+            hidden = {"show_signature": False, "separate_signature": False}
+            yield entry(value, f"{prefix}.{name}", heading_level=4, **hidden)
 
 
-def entry(value: Any, heading: str, level: int = 3) -> str:
+def entry(value: Any, heading: str, **options: Any) -> str:
+    options = {"heading": heading, "toc_label": heading, "heading_level": 3, **options}
     # The defining module is named, because `dv.changes` is both a function and a package.
-    return (
-        f"::: {value.__module__}.{value.__name__}\n"
-        f"    options: {{heading: {heading}, toc_label: {heading}, heading_level: {level}}}"
-    )
+    return f"::: {value.__module__}.{value.__name__}\n    options: {json.dumps(options)}"

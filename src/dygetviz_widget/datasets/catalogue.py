@@ -151,8 +151,14 @@ def load(
     ----------
     name
         One of `available().index`. "demo" and "collegemsg" need no download.
-    every, snapshots, directed, keep_empty
-        As in `dv.read`. Each data set has a snapshot width and direction of its own by default.
+    every
+        The width of a snapshot, as in `dv.read`. Each data set has a default of its own.
+    snapshots
+        The number of snapshots of equal width, in place of `every`.
+    directed
+        Whether edges point from source to target. Each data set has a default of its own.
+    keep_empty
+        Keep the snapshots that have no events.
     folder
         Where the published files are, plain or gzipped; missing ones are downloaded to it. By
         default the environment variable DYGETVIZ_DATA, or else your user cache.

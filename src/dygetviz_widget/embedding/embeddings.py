@@ -53,8 +53,10 @@ class Embeddings(NodeVectors, kind="embeddings"):
         ----------
         array
             Shape (snapshots, nodes, dimensions). A row of NaN is a node absent from a snapshot.
-        nodes, times
-            Labels for the first two axes; 0, 1, 2, ... by default.
+        nodes
+            An id for each position on the second axis; 0, 1, 2, ... by default.
+        times
+            A label for each position on the first axis; 0, 1, 2, ... by default.
         present
             Booleans of shape (snapshots, nodes), False where a node is absent.
 

@@ -52,10 +52,12 @@ def plot_trajectories(
     time
         The snapshot whose nodes are drawn, as one of `times`. By default it is the one with the
         most nodes, and the latest of those. False leaves only the anchors and the paths.
-    color, size
+    color
         The name of a node attribute or of a metric ("activity", "degree", "weighted degree",
         "jaccard", "rbo"), a Series or dict by node, or a table of nodes by snapshots. By default
-        the colour is the first attribute with few distinct values; `color=False` gives one colour.
+        it is the first attribute with few distinct values. False gives all nodes one colour.
+    size
+        Numbers for the dots' areas, in any of the forms that `color` takes.
     label
         An attribute, Series or dict with the name to show for each node. By default it is an
         attribute called name or label, or else the id. False shows no names.

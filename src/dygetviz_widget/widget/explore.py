@@ -51,12 +51,14 @@ def explore(
         only `Changes`, their graph is shown.
     title
         Drawn above the picture, also in saved pages and downloads.
-    color, size
+    color
         The name of a node attribute or of a metric ("activity", "degree", "weighted degree",
         "jaccard", "rbo", and for two embeddings "agreement"), a Series or dict by node, or a table
-        of nodes by snapshots. By default the colour is the first attribute with few distinct
-        values, or else "community", which is computed from the ties. The default size shows how
-        active a node is. False gives all nodes one colour or size.
+        of nodes by snapshots. By default it is the first attribute with few distinct values, or
+        else "community", which is computed from the ties. False gives all nodes one colour.
+    size
+        Numbers, in any of the forms that `color` takes. By default the size shows how active a node
+        is. False gives all nodes one size.
     label
         An attribute, Series or dict with the name to show for each node, in place of its id. By
         default it is an attribute called name or label, if there is one.
@@ -69,10 +71,14 @@ def explore(
         the main findings.
     views
         The views to open, by name and in order. One that has no result is computed from the graph.
-    model, method
-        Passed to `dv.embed` and `dv.project`, when those are still to run.
-    n, p
-        The number of neighbours for Jaccard_n, and the persistence of RBO.
+    model
+        Passed to `dv.embed`, if the embedding is still to be computed.
+    method
+        Passed to `dv.project`, if the positions are still to be computed.
+    n
+        The number of neighbours that Jaccard_n compares.
+    p
+        The persistence of RBO, between 0 and 1. A smaller one weights the nearest neighbours more.
     own_side
         In a two-mode graph, take neighbours, Jaccard_n and RBO only from a node's own side.
     height

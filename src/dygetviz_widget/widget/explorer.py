@@ -143,8 +143,10 @@ class Explorer(anywidget.AnyWidget):
             The file to write. An older one is replaced only once the new one is whole.
         title
             The page's title, which is also drawn. By default it is the explorer's.
-        budget, progress
-            As for `freeze`.
+        budget
+            How much to compute and store for brushing, as for `freeze`.
+        progress
+            Show a progress bar while measuring a large graph.
 
         Returns
         -------
