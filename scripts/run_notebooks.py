@@ -6,14 +6,18 @@ A case study is on real data, so its printed lines are shown and its file is lef
 import argparse
 import os
 import shutil
+from base64 import b64decode, b64encode
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import nbformat
 from nbclient import NotebookClient
+from PIL import Image
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 WIDGET = "application/vnd.jupyter.widget-view+json"
+LARGE_PICTURE = 80_000
 
 
 def is_case_study(path: Path) -> bool:
@@ -47,7 +51,17 @@ def lasting(output: nbformat.NotebookNode) -> nbformat.NotebookNode | None:
     # A live widget is dead once saved, so its still picture stays and its stand-in can go.
     if output.data.pop(WIDGET, None) and "image/png" not in output.data:
         return None
-    return None if "text/javascript" in output.data else output
+    if len(output.data.get("image/png", "")) > LARGE_PICTURE:
+        output.data["image/png"] = with_palette(output.data["image/png"])
+    # A progress bar leaves an empty output behind.
+    return output if any(output.data.values()) and "text/javascript" not in output.data else None
+
+
+def with_palette(png: str) -> str:
+    """The picture in 256 colours, which takes about a third of the room."""
+    smaller = BytesIO()
+    Image.open(BytesIO(b64decode(png))).convert("RGB").quantize().save(smaller, "png")
+    return b64encode(smaller.getvalue()).decode()
 
 
 def main() -> None:

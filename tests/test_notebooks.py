@@ -152,6 +152,7 @@ def test_the_script_saves_only_what_lasts():
     assert lasting(printed(text="\rAdding 1/2\r          \r3\n")).text == "3\n"
     assert lasting(printed(text="\rAdding 1/2\r          \r")) is None
     assert lasting(shown({WIDGET: {"model_id": "a"}, "text/plain": "IntSlider()"})) is None
+    assert lasting(shown({"text/html": ""})) is None
     assert lasting(shown({"text/javascript": "", "text/plain": ""})) is None
     assert lasting(shown({WIDGET: {"model_id": "a"}, "image/png": "x"})).data == {"image/png": "x"}
 

@@ -3,7 +3,8 @@ import oracles
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from planted import groups, projected, relay
-from scipy.spatial.distance import pdist
+from scipy.cluster.hierarchy import linkage
+from scipy.spatial.distance import cdist, pdist
 from sklearn.random_projection import GaussianRandomProjection
 
 import dygetviz_widget as dv
@@ -75,3 +76,13 @@ def test_an_unseeded_estimator_repeats_and_is_left_untouched():
     assert_array_equal(first.to_array(), second.to_array())
     assert first.parameters["method"] == "GaussianRandomProjection"
     assert estimator.random_state is None
+
+
+@pytest.mark.parametrize("seed", [0, 2, 3])
+def test_no_gap_in_a_large_group_is_as_wide_as_that_to_other_groups(seed):
+    graph = dv.datasets.load("demo")
+    xy = dv.project(dv.embed(graph, seed=seed), seed=seed).to_array()[0]
+    stays = (graph.node_data["story"] != "switches").to_numpy() & ~np.isnan(xy[:, 0])
+    forest = (graph.node_data["group"] == "Forest").to_numpy()
+    own, others = xy[stays & forest], xy[stays & ~forest]
+    assert linkage(own)[-1, 2] < 0.5 * cdist(own, others).min()

@@ -20,11 +20,11 @@ _SILENT = 0.05
 _BROAD = 2.7
 # For each role: its name at a low share and at a high one, and what the share is of.
 _ROLES = {
-    SENDING: ("receiver", "sender", "the share of its ties that it sends"),
-    TRUSTED: ("distrusted", "trusted", "the positive share of the ties that it receives"),
-    TRUSTING: ("distrusting", "trusting", "the positive share of the ties that it gives"),
-    FRIENDLY: ("distrusted", "trusted", "the positive share of its ties"),
-    SIDING: ("opposed", "loyal", "the share of its ties that favour the camp of "),
+    SENDING: ("receiver", "sender", "the share of its weight that it sends"),
+    TRUSTED: ("distrusted", "trusted", "the positive share of the weight that it receives"),
+    TRUSTING: ("distrusting", "trusting", "the positive share of the weight that it gives"),
+    FRIENDLY: ("distrusted", "trusted", "the positive share of its weight"),
+    SIDING: ("opposed", "loyal", "the share of its weight that favours the camp of "),
 }
 
 

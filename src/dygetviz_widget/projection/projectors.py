@@ -72,7 +72,9 @@ def _estimated(estimator: Any, vectors: Points, seed: int) -> Any:
 
 def _auto(points: Points, dims: int, seed: int) -> NDArray[Any]:
     """t-SNE by the descent that refinement uses, which needs no import and no compilation."""
-    pairs = [affinities(points, 10, "euclidean", seed)]
+    # With near neighbours alone, a large group tears apart and related groups drift apart.
+    near, wide = (affinities(points, count, "euclidean", seed) for count in (10, 30))
+    pairs = [(near + wide) / 2]
     start = principal_components(points, dims, seed)
     start *= natural_radius(len(points), dims) / radius(start)
     # Weak repulsion at first lets each group gather before the groups are pushed apart.

@@ -16,8 +16,8 @@ from ..values.times import sample
 def warn_of_weights(weights: Any, reading: Reading) -> None:
     if negative := int((weights < 0).sum()):
         reading.warn(
-            f"the weight is negative in {counted(negative, 'event')}: .events, .edges() and "
-            ".adjacency() keep the sign, and embeddings and layouts use the magnitude"
+            f"the weight is negative in {counted(negative, 'event')}: findings and embeddings "
+            'read that as distrust; plain_ties=True, "spectral" and other views use the magnitude'
         )
     if zero := int((weights == 0).sum()):
         reading.warn(
