@@ -62,8 +62,8 @@ async function build(root: HTMLElement, model: Model, alive: AbortSignal): Promi
     const tools = h("div", { class: "dygetviz-tools" });
     const body = h("div", { class: "dygetviz-body" });
     const element = h(
-      "section",
-      { class: "dygetviz-view", "data-view": name, "aria-label": title },
+      "div",
+      { role: "region", class: "dygetviz-view", "data-view": name, "aria-label": title },
       h("div", { class: "dygetviz-head" }, h("span", { class: "dygetviz-title" }, title), tools),
       body,
     );

@@ -80,6 +80,16 @@ def test_a_saved_page_brushes_and_makes_no_request(new_page, tmp_path):
     page.wait_for_function("refused.length === 1")
 
 
+def test_a_page_that_a_slide_show_scales_keeps_its_tooltip_at_the_pointer(show):
+    widget = show(dv.explore(teams()))
+    expect(widget.root.locator("section")).to_have_count(0)  # reveal.js takes them for slides
+    widget.page.evaluate("document.body.style.cssText = 'scale: 0.6; transform-origin: 0 0'")
+    x, y = widget.at(*np.median(widget.where(CATEGORICAL[0], within=40), axis=0))
+    widget.page.mouse.move(x, y)
+    box = widget.root.locator(".dygetviz-tooltip").bounding_box()
+    assert min(abs(box["x"] - x), abs(box["x"] + box["width"] - x)) < 15
+
+
 def test_a_page_past_its_budget_says_what_needs_a_kernel(new_page, tmp_path):
     explorer = dv.explore(teams())
     explorer.selection = ["n07"]

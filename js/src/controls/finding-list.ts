@@ -25,8 +25,8 @@ export function findingList(state: State, findings: Findings): HTMLElement {
   const scroller = h("div", { class: "dygetviz-scroll" });
   const section = (...head: Parameters<typeof heading>) =>
     h(
-      "section",
-      { class: "dygetviz-findings", "aria-label": "Findings" },
+      "div",
+      { role: "region", class: "dygetviz-findings", "aria-label": "Findings" },
       heading(...head),
       scroller,
     );

@@ -34,8 +34,8 @@ export function moverList(state: State, { top }: Movers): HTMLElement {
   });
   const about = rows.length ? UNTESTED : "No vector moves by more than rounding.";
   return h(
-    "section",
-    { "aria-label": "Top movers" },
+    "div",
+    { role: "region", "aria-label": "Top movers" },
     heading("Top movers"),
     h(
       "div",

@@ -16,8 +16,8 @@ export function neighborTable(state: State, nodes: ReadonlySignal<Int32Array>): 
   const key = aside();
   const columns = h("div", { class: "dygetviz-columns" });
   const element = h(
-    "section",
-    { class: "dygetviz-neighbors", "aria-label": "Nearest neighbours" },
+    "div",
+    { role: "region", class: "dygetviz-neighbors", "aria-label": "Nearest neighbours" },
     h("div", { class: "dygetviz-head" }, title),
     key,
     columns,

@@ -27,8 +27,8 @@ export function partnerList(
   const [status, list] = [aside(), h("div", { role: "list" })];
   const more = button("Show more", () => (room.value += MORE_ROWS));
   const element = h(
-    "section",
-    { class: "dygetviz-partners", "aria-label": "Real partners" },
+    "div",
+    { role: "region", class: "dygetviz-partners", "aria-label": "Real partners" },
     heading("Real partners", checkbox(state, "Draw ties", state.edgesShown)),
     status,
     list,

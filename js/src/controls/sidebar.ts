@@ -43,8 +43,8 @@ function selectionPanel(state: State, tooltip: Tooltip): HTMLElement {
     hasEmbeddings && neighborTable(state, described),
   );
   const panel = h(
-    "section",
-    { class: "dygetviz-selection", "aria-label": "Selection" },
+    "div",
+    { role: "region", class: "dygetviz-selection", "aria-label": "Selection" },
     heading(count, unfold, keep, clear),
     hint,
     details,

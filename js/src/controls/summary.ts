@@ -22,7 +22,7 @@ export function selectionSummary(state: State, nodes: ReadonlySignal<Int32Array>
     if (nodes.value) room.value = FIRST_MEMBERS;
   });
   const part = (title: string, fewest: number, content: () => Parts) => {
-    const element = h("section", { class: "dygetviz-summary", "aria-label": title });
+    const element = h("div", { role: "region", class: "dygetviz-summary", "aria-label": title });
     state.watch(() => {
       const parts = nodes.value.length >= fewest ? content() : [];
       element.hidden = !parts.length;

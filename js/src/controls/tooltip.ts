@@ -32,8 +32,10 @@ export class Tooltip {
     const box = root.getBoundingClientRect();
     const beside = (at: number, size: number, room: number) =>
       clamp(at + 14 + size > room ? at - 14 - size : at + 14, 0, room);
-    const left = beside(event.clientX - box.left, element.offsetWidth, box.width);
-    const top = beside(event.clientY - box.top, element.offsetHeight, box.height);
+    // Slide shows scale the page with a transform.
+    const scale = root.offsetWidth / box.width || 1;
+    const left = beside((event.clientX - box.left) * scale, element.offsetWidth, root.offsetWidth);
+    const top = beside((event.clientY - box.top) * scale, element.offsetHeight, root.offsetHeight);
     element.style.translate = `${left}px ${top + root.scrollTop}px`;
   }
 

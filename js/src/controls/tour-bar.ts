@@ -13,8 +13,8 @@ export function tourBar(state: State, tour: Tour): HTMLElement {
   const next = button("Next step", () => tour.step(1), "M6 3l5 5-5 5");
   const end = button("End the tour", () => tour.end(), CLOSE);
   const bar = h(
-    "section",
-    { class: "dygetviz-tour", "aria-label": "Tour" },
+    "div",
+    { role: "region", class: "dygetviz-tour", "aria-label": "Tour" },
     caption,
     h("div", { class: "dygetviz-tools" }, back, place, next, end),
   );

@@ -51,7 +51,9 @@ class Still(NamedTuple):
     @property
     def html(self) -> str:
         source = f"data:image/png;base64,{self.png}"
-        return f'<img src="{source}" alt="{escape(self.alt)}" style="max-width:100%">'
+        # Without the class, Quarto moves the picture out of the widget to fill a slide.
+        style = 'class="nostretch" style="max-width:100%"'
+        return f'<img src="{source}" alt="{escape(self.alt)}" {style}>'
 
 
 def still(stage: Stage, look: StillState) -> Still | None:
