@@ -43,9 +43,8 @@ def by_period():
 
 
 def keyed_vectors():
-    from gensim.models import KeyedVectors
-
-    made = {time: KeyedVectors(6) for time in TIMES}
+    models = pytest.importorskip("gensim.models")
+    made = {time: models.KeyedVectors(6) for time in TIMES}
     for time, frame in by_period().items():
         made[time].add_vectors(list(frame.index), frame.to_numpy())
     return made
