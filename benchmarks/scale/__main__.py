@@ -20,6 +20,7 @@ PARTS = {
     "brush": searches.brush,
     "live": live.live,
     "pipeline": pipeline.dense,
+    "findings": pipeline.findings,
     "nested": nested.fine_structure,
     "million": nested.million,
     "cluster": nested.cluster,

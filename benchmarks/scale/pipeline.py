@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 from measuring import best_times, duration, isolated, timed
-from shapes import GROUPS, dense_edges, memberships, short_lived_edges
+from shapes import GROUPS, dense_edges, memberships, nested_edges, short_lived_edges, sparse_edges
 
 import dygetviz_widget as dv
 from dygetviz_widget.widget.codec import encoded_bytes
@@ -37,6 +37,17 @@ def dense(share):
         ("payload for a node and snapshot, beside names", f"{weight:.2f} bytes"),
         ("purity by first group, on a sample", f"{quality['purity']:.2f}"),
         ("switcher AUC on screen", f"{_switcher_auc(paths):.3f}"),
+    ]
+
+
+def findings(share):
+    edges, movers = sparse_edges(int(100_000 * share), 20)
+    graph = dv.read(edges, every=1, progress=False)
+    found, seconds = timed(dv.changes, graph, progress=False)
+    planted = found.to_frame().query("kind == 'moved'")["node"].isin(movers)
+    return [
+        ("changes", duration(seconds)),
+        ("movers found; others", f"{planted.sum()} of {len(movers)}; {(~planted).sum()}"),
     ]
 
 
@@ -82,9 +93,13 @@ def short_lived(share):
 
 
 def growth(share):
-    """Each stage at three sizes, which take turns, as a shared machine's speed drifts."""
+    """Each stage at three sizes, which take turns, as a shared machine's speed drifts.
+
+    One node in a hundred moves at every size, because each mover takes time to trace.
+    """
     nodes = int(10_000 * share)
-    inputs = [dense_edges(nodes, 5), dense_edges(10 * nodes, 5), dense_edges(nodes, 50)]
+    sizes = (nodes, 5), (10 * nodes, 5), (nodes, 50)
+    inputs = [nested_edges(count, snapshots, count // 100)[0] for count, snapshots in sizes]
     rows = []
     for name, stage in ({"read": dv.read, "changes": dv.changes} | STAGES).items():
         calls = [partial(_anew, stage, given) for given in inputs]

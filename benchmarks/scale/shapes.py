@@ -71,3 +71,28 @@ def drifting_vectors(nodes, snapshots, dim=64):
     homes += rng.standard_normal((nodes, dim), np.float32)
     vectors = [homes + 0.3 * rng.standard_normal(homes.shape, np.float32) for _ in range(snapshots)]
     return dv.Embeddings.from_array(np.stack(vectors))
+
+
+def sparse_edges(nodes, snapshots):
+    """A burst for each node and snapshot, on average. 4% of the nodes switch group.
+
+    Returns the edges and the nodes that switch.
+    """
+    rng, parts = np.random.default_rng(0), []
+    activity = rng.lognormal(-0.5, 1, nodes)
+    groups = np.arange(nodes) % GROUPS
+    busy = np.flatnonzero(activity > np.quantile(activity, 0.3))
+    movers = rng.choice(busy, nodes // 25, replace=False)
+    when = rng.integers(snapshots // 4, 3 * snapshots // 4, len(movers))
+    for time in range(snapshots):
+        now = movers[when == time]
+        groups[now] = (groups[now] + rng.integers(1, GROUPS, len(now))) % GROUPS
+        sources = np.arange(nodes).repeat(rng.poisson(activity))
+        # A partner is the source of another burst, so that busy nodes are chosen more often.
+        by_group = sources[np.argsort(groups[sources], kind="stable")]
+        starts = np.searchsorted(groups[by_group], np.arange(GROUPS + 1))
+        inside = by_group[rng.integers(starts[groups[sources]], starts[groups[sources] + 1])]
+        targets = np.where(rng.random(len(sources)) < 0.8, inside, rng.permutation(sources))
+        bursts = pd.DataFrame({"source": sources, "target": targets, "time": time})
+        parts.append(bursts.loc[bursts.index.repeat(rng.geometric(0.5, len(bursts)))])
+    return pd.concat(parts, ignore_index=True).query("source != target"), movers

@@ -71,7 +71,7 @@ def test_the_permutation_p_value_agrees_with_all_permutations():
     for share in (0.5, 0.1, 0.02):
         score = np.quantile(scores, 1 - share)
         p = np.mean(
-            [company._permutation_p(score, contrasts, points, True, rng) for _ in range(20)]
+            [company._permutation_p(score, [contrasts], points, True, rng) for _ in range(20)]
         )
         # Gumbel's curve is rough in the middle, and must not be too bold in the tail.
         assert (0.8 if share < 0.05 else 0.5) * share < p < 1.2 * share + 0.03

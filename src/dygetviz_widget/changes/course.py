@@ -1,5 +1,6 @@
 """The moves of one node: the date of each, how gradual it is, and whether it is a return."""
 
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -85,6 +86,12 @@ def trace_course(company: Company, line: Timeline, cuts: list[Move]) -> list[Mov
     return moves
 
 
+@cache
+def _widths(span: int) -> Floats:
+    """The widths of a step, and of up to five ramps."""
+    return np.r_[1, np.unique(np.geomspace(3, max(span, 3), 5).round())]
+
+
 def _date(
     times: Ints, heights: Floats, weights: Floats, near: int
 ) -> tuple[int, int, float, float]:
@@ -97,7 +104,7 @@ def _date(
     # If the test saw a state in several snapshots, at least two of them stay on that side.
     low, high = min(2, near), max(count - 2, near)
     columns = np.arange(max(low, near - 15 - count // 20), min(high, near + 15 + count // 20) + 1)
-    widths = np.r_[1, np.unique(np.geomspace(3, max(span, 3), 5).round())][: 1 + 5 * (count > 7)]
+    widths = _widths(int(span))[: 1 + 5 * (count > 7)]
     shapes = ((times - times[columns, None] + 0.5) / widths[:, None, None] + 0.5).clip(0, 1)
     shapes -= (shapes @ weights / weights.sum())[..., None]
     heights = heights - heights @ weights / weights.sum()

@@ -31,9 +31,9 @@ class Expectation:
 
     def odds(self, ties: Ties, node: int, partners: Ints, times: Ints) -> Floats:
         """The odds for each partner and time, up to a factor for each row and for each column."""
-        entries = ties.during(node, 0, ties.snapshots)
+        entries = ties.entries_of(node)
         everyone = ties.partners[entries]
-        firsts = np.flatnonzero(np.r_[True, everyone[1:] != everyone[:-1]])
+        firsts = np.concatenate([[True], everyone[1:] != everyone[:-1]]).nonzero()[0]
         totals = np.add.reduceat(ties.strengths(entries), firsts)
         bands = np.searchsorted(self._limits, totals[everyone[firsts].searchsorted(partners)])
         odds = self._presence(partners, times)

@@ -149,11 +149,15 @@ class Ties:
         first, stop = self.starts[rows], self.starts[rows + 1]
         return ranges(first, stop), np.arange(len(nodes)).repeat(stop - first)
 
+    def entries_of(self, node: int) -> slice:
+        row = self._rows_of(node)
+        return slice(self.starts[row], self.starts[row + 1])
+
     def during(self, node: int, start: int, stop: int) -> Ints:
         """One node's entries from snapshot `start` up to `stop`."""
-        row = self._rows_of(node)
-        times = self.times[self.starts[row] : self.starts[row + 1]]
-        return self.starts[row] + np.flatnonzero((start <= times) & (times < stop))
+        entries = self.entries_of(node)
+        times = self.times[entries]
+        return entries.start + ((start <= times) & (times < stop)).nonzero()[0]
 
     def _rows_of(self, nodes: Any) -> Any:
         return nodes if len(self.own) == self.count else self.own.searchsorted(nodes)
