@@ -2,6 +2,7 @@
 
 from os import PathLike
 from pathlib import Path
+from time import sleep
 from typing import Any
 
 import anywidget
@@ -21,6 +22,7 @@ from .tour import tour_stops
 from .view import StillState
 
 _MOST_TIES = 100_000
+_DRAWING_SECONDS = 0.15
 _TRACED_MOVERS = 3
 _EXPORTED = (
     *("title", "time", "playing", "n", "p", "color", "size"),
@@ -283,6 +285,8 @@ class Explorer(anywidget.AnyWidget):
         nodes = np.array(self._selected, dtype=np.intp)
         for draft in scores.drafts(nodes, self.n, self.p, round(self.time)):
             self._answer = encode_as_text(answer(stage, draft, 0) | {"draft": True})
+            # The rest of the work takes every core, and the browser may need them to draw this.
+            sleep(_DRAWING_SECONDS)
         measured = scores.brush(nodes, self.n, self.p)
         self._table = scores.brushed_table()
         self._answer = encode_as_text(answer(stage, measured, _MOST_TIES)) if len(nodes) else None

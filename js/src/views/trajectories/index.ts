@@ -74,10 +74,9 @@ class Trajectories {
   private readonly emphasis = computed(() => {
     const { selection, selected, highlight } = this.state;
     if (!selection.value.length && !highlight.value.length) return null;
-    const bytes = new Uint8Array(4 * Math.ceil(selected.value.length / 4));
-    bytes.set(selected.value);
-    for (const node of highlight.value) bytes[node] = 1;
-    return new Uint32Array(bytes.buffer);
+    const mask = selected.value.slice();
+    for (const node of highlight.value) mask[node] = 1;
+    return this.steps.of(mask);
   });
 
   constructor(
@@ -202,7 +201,7 @@ class Trajectories {
       trail: this.trail.value,
       showAnchors: this.showAnchors.value,
       styles: this.styles.value,
-      selected: this.emphasis.value,
+      chosen: this.emphasis.value,
       // Whole paths stand out by themselves, and are best read against their surroundings.
       faded: state.selection.value.length > FEW_SELECTED ? 0.28 : state.finding.value ? 0.45 : 0.6,
     });

@@ -7,8 +7,8 @@ import type { Painter } from "../../gl/layer.ts";
 import { cameraUniforms, Program, Table, vec3 } from "../../gl/shading.ts";
 import { clamp } from "../../numbers.ts";
 import type { Theme } from "../../theme.ts";
-import { ANCHORS, DOT, NODES, PASS, STROKE, TRAILS } from "./shaders.ts";
-import type { Steps } from "./steps.ts";
+import { ANCHORS, DOT, NODES, STROKE, TRAILS } from "./shaders.ts";
+import type { ChosenSteps, Steps } from "./steps.ts";
 
 export interface Picture {
   frame: Frame;
@@ -20,8 +20,8 @@ export interface Picture {
   radius: number;
   showAnchors: boolean;
   styles: [start: Uint32Array, end: Uint32Array];
-  /** A byte a node, four to a word; null if nothing is selected. */
-  selected: Uint32Array | null;
+  /** Drawn again on top of the rest; null if nothing is selected. */
+  chosen: ChosenSteps | null;
   /** The opacity of everyone else. */
   faded: number;
 }
@@ -45,16 +45,25 @@ export function createPainter(
     steps: new Table(gl, 4),
     start: new Table(gl, 1),
     end: new Table(gl, 1),
-    selected: new Table(gl, 1),
+    chosen: new Table(gl, 1),
   };
 
-  function drawTrails({ time, trail }: Picture, uniforms: object, opacity: number): void {
-    const sample = Math.min(1, TRAIL_SEGMENTS / (steps.busiest * Math.ceil(trail)));
+  function drawTrails(
+    { time, trail }: Picture,
+    chosen: ChosenSteps | null,
+    uniforms: object,
+    opacity: number,
+  ): void {
+    const most = Math.floor(TRAIL_SEGMENTS / Math.ceil(trail));
+    const { offsets } = chosen ?? steps;
     const oldest = time - trail;
     for (let snapshot = Math.max(0, Math.floor(oldest)); snapshot < time; snapshot++) {
       const span = [oldest, time].map((end) => clamp(end - snapshot, 0, 1));
       const freshness = span.map((end) => (snapshot + end - oldest) / trail);
-      const [first, count] = [steps.offsets[snapshot], steps.sampled(snapshot, sample)];
+      const first = offsets[snapshot];
+      const count = chosen
+        ? Math.min(offsets[snapshot + 1] - first, most)
+        : steps.sampled(snapshot, Math.min(1, most / steps.busiest));
       programs.trails.draw(gl.TRIANGLES, 6 * first, 6 * count, uniforms, {
         span,
         freshness,
@@ -64,14 +73,14 @@ export function createPainter(
   }
 
   function draw(picture: Picture): void {
-    const { frame, theme, time, radius, styles, selected } = picture;
+    const { frame, theme, time, radius, styles, chosen } = picture;
     const startStyles = tables.start.load(styles[0]);
     const shared = {
       ...cameraUniforms(frame, picture.transform),
       steps: tables.steps.load(steps.words),
       startStyles,
       endStyles: styles[1] === styles[0] ? startStyles : tables.end.load(styles[1]),
-      selected: tables.selected.load(selected ?? NOTHING),
+      chosen: tables.chosen.load(chosen?.steps.length ? chosen.steps : NOTHING),
       restyles: styles[1] !== styles[0],
       share: time % 1,
       radius,
@@ -86,17 +95,15 @@ export function createPainter(
         opacity: 0.5,
       });
     }
-    const first = steps.offsets[Math.floor(time)];
-    const count = steps.offsets[Math.floor(time) + 1] - first;
     const rimWidth = clamp((radius - 2) / 3, 0, 0.8);
-    for (const pass of selected ? [PASS.unselected, PASS.selected] : [PASS.all]) {
-      const strength = pass === PASS.unselected ? picture.faded : 1;
-      const uniforms = { ...shared, pass };
-      if (picture.trail)
-        drawTrails(picture, uniforms, pass === PASS.selected ? 0.7 : 0.42 * strength);
-      programs.nodes.draw(gl.POINTS, first, count, uniforms, {
+    for (const part of chosen ? [null, chosen] : [null]) {
+      const [first, end] = (part ?? steps).offsets.subarray(Math.floor(time));
+      const strength = part === chosen ? 1 : picture.faded;
+      const uniforms = { ...shared, emphasised: !!part };
+      if (picture.trail) drawTrails(picture, part, uniforms, part ? 0.7 : 0.42 * strength);
+      programs.nodes.draw(gl.POINTS, first, end - first, uniforms, {
         opacity: 0.95 * strength,
-        rim: rim(pass === PASS.selected ? theme.ink : theme.paper, rimWidth),
+        rim: rim(part ? theme.ink : theme.paper, rimWidth),
       });
     }
   }

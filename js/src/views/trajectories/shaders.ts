@@ -1,23 +1,17 @@
 import { GRADES, OUTLINE } from "./certainty.ts";
-import { END_GRADE, HAS_END, HAS_START, NODE_BITS, SIZE_PARTS, START_GRADE } from "./steps.ts";
-
-/** Which steps a pass draws, and how strongly. */
-export const PASS = { all: 0, unselected: 1, selected: 2 };
+import { END_GRADE, HAS_END, HAS_START, SIZE_PARTS, START_GRADE } from "./steps.ts";
 
 const STEP = `
-uniform usampler2D steps, startStyles, endStyles, selected;
+uniform usampler2D steps, startStyles, endStyles, chosen;
 uniform float share, radius, opacity;
-uniform int pass;
-uniform bool restyles;
+uniform bool restyles, emphasised;
 vec3 place(uint xy, uint z) { return vec3(xy & 65535u, xy >> 16, z & 65535u) / 32767.5 - 1.; }
 vec3 along(uvec4 step, float at) {
   return mix(place(step.x, step.z), place(step.y, step.z >> 16), at);
 }
-bool skipped(uvec4 step) {
-  if (pass == ${PASS.all}) return false;
-  int node = int(step.w & ${NODE_BITS}u);
-  bool chosen = (row(selected, node >> 2).x >> (node & 3) * 8 & 1u) == 1u;
-  return chosen != (pass == ${PASS.selected});
+int stepAt(int i) {
+  if (emphasised) return int(row(chosen, i).x);
+  return i;
 }
 vec2 sizes(uint start, uint end) { return vec2(start >> 24, end >> 24) / ${SIZE_PARTS}.; }
 vec2 presence(uvec4 step) { return vec2(notEqual(step.ww & uvec2(${HAS_START}u, ${HAS_END}u), uvec2(0))); }
@@ -36,15 +30,16 @@ void dot2d(vec3 p, float r) {
 export const NODES = `${STEP}${DOT_OUTPUTS}
 const vec3 FILLS = vec3(${GRADES.map((grade) => grade.fill)});
 void main() {
-  uvec4 step = row(steps, gl_VertexID);
-  uint start = row(startStyles, gl_VertexID).x, end = start;
-  if (restyles) end = row(endStyles, gl_VertexID).x;
+  int index = stepAt(gl_VertexID);
+  uvec4 step = row(steps, index);
+  uint start = row(startStyles, index).x, end = start;
+  if (restyles) end = row(endStyles, index).x;
   vec2 size = sizes(start, end), there = presence(step) * sign(size);
   float fade = mix(there.x, there.y, share);
   color = vec4(mix(rgb(start), rgb(end), share), opacity * fade);
   fill = mix(FILLS[step.w >> ${START_GRADE} & 3u], FILLS[step.w >> ${END_GRADE} & 3u], share);
   dot2d(along(step, share), radius * mix(size.x, size.y, share) * (.6 + .4 * fade));
-  if (fade == 0. || skipped(step)) gl_Position = NOWHERE;
+  if (fade == 0.) gl_Position = NOWHERE;
 }`;
 
 export const ANCHORS = `${STEP}${DOT_OUTPUTS}
@@ -73,7 +68,7 @@ uniform vec2 span, freshness;
 out vec4 color;
 out vec2 across; // pixels from the middle, and half the width
 void main() {
-  int index = gl_VertexID / 6, corner = gl_VertexID % 6;
+  int index = stepAt(gl_VertexID / 6), corner = gl_VertexID % 6;
   float head = float(corner == 1 || corner > 3), side = corner == 2 || corner == 3 || corner == 5 ? 1. : -1.;
   uvec4 step = row(steps, index);
   uint start = row(startStyles, index).x, end = row(endStyles, index).x;
@@ -85,7 +80,7 @@ void main() {
   color = vec4(mix(rgb(start), rgb(end), mix(span.x, span.y, head)), opacity * fresh);
   vec2 normal = vec2(from.y - to.y, to.x - from.x) / max(reach, 1e-6);
   gl_Position = toClip(mix(from, to, head) + normal * across.x / screen.z);
-  if (there.x * there.y == 0. || skipped(step)) gl_Position = NOWHERE;
+  if (there.x * there.y == 0.) gl_Position = NOWHERE;
 }`;
 
 export const STROKE = `

@@ -10,10 +10,16 @@ export const HAS_END = 1 << 29;
 /** Below those, two bits for the grade of certainty at each end. */
 export const START_GRADE = 27;
 export const END_GRADE = 25;
-export const NODE_BITS = (1 << END_GRADE) - 1;
+const NODE_BITS = (1 << END_GRADE) - 1;
 
 /** A style word holds the colour, and above it the radius in these parts of the usual one. */
 export const SIZE_PARTS = 64;
+
+/** Some of the steps, in their order. Snapshot i owns `steps[offsets[i]]` up to the next offset. */
+export interface ChosenSteps {
+  steps: Uint32Array;
+  offsets: Int32Array;
+}
 
 export class Steps {
   /** Four words a step: start xy, end xy, start and end z, and the node with its flags. */
@@ -86,6 +92,18 @@ export class Steps {
       else high = middle;
     }
     return low - this.offsets[snapshot];
+  }
+
+  /** The steps of the nodes that are set in `mask`. */
+  of(mask: Uint8Array): ChosenSteps {
+    const [steps, offsets] = [[] as number[], new Int32Array(this.offsets.length)];
+    for (let snapshot = 1, step = 0; snapshot < offsets.length; snapshot++) {
+      for (const end = this.offsets[snapshot]; step < end; step++) {
+        if (mask[this.node(step)]) steps.push(step);
+      }
+      offsets[snapshot] = steps.length;
+    }
+    return { steps: Uint32Array.from(steps), offsets };
   }
 
   /** A snapshot's steps in order of their nodes' `ranks`, which must always be the same. */
