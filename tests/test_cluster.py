@@ -13,7 +13,7 @@ from staging import staged
 
 import dygetviz_widget as dv
 from dygetviz_widget.changes import blocks
-from dygetviz_widget.kernels import Workers
+from dygetviz_widget.kernels import Workers, threads
 
 KILL = getattr(signal, "SIGKILL", signal.SIGTERM)  # On Windows, SIGTERM kills at once.
 STAGES = {
@@ -58,8 +58,8 @@ class Watched:
 @pytest.mark.parametrize("stage", STAGES)
 def test_executors_give_the_serial_result(embeddings, client, stage):
     serial = STAGES[stage](embeddings, progress=False)
-    with ThreadPoolExecutor(2) as threads:
-        for executor in (Watched(threads), Watched(client)):
+    with ThreadPoolExecutor(2) as pool:
+        for executor in (Watched(pool), Watched(client)):
             parallel = STAGES[stage](embeddings, executor=executor, progress=False)
             np.testing.assert_array_equal(parallel, serial)
             assert len(executor.tasks) >= 3
@@ -122,8 +122,8 @@ def test_the_default_path_survives_the_loss_of_the_worker_that_holds_its_blocks(
 
 
 def test_no_task_holds_most_of_the_ties(events):
-    with ThreadPoolExecutor(2) as threads:
-        watched = Watched(threads)
+    with ThreadPoolExecutor(2) as pool:
+        watched = Watched(pool)
         graph = dv.read(events, every=1)
         dv.embed(graph, executor=watched, progress=False)
     whole = blocks.Blocks(graph, Workers())
@@ -137,6 +137,25 @@ def test_blocks_do_not_change_the_findings(events, monkeypatch):
     found, _ = default_path(events)
     monkeypatch.setattr(blocks, "_ENTRIES", 10**9)
     assert list(default_path(events)[0]["summary"]) == list(found["summary"])
+
+
+def test_the_default_path_has_one_blas_thread_as_a_dask_worker_does(events, monkeypatch):
+    """BLAS rounds differently on two threads, and a layout magnifies the difference."""
+
+    def blas_threads():
+        return {library.num_threads for library in threads._blas().lib_controllers}
+
+    def note_and_map(self, function, tasks):
+        seen.append((blas_threads(), len(threads.in_threads(str, 10))))
+        return plain_map(self, function, tasks)
+
+    plain_map, seen = Workers.map, []
+    monkeypatch.setattr(Workers, "map", note_and_map)
+    with threads._blas().limit(limits=2):
+        default_path(events)
+        assert blas_threads() == {2}
+    assert seen
+    assert all(pair == ({1}, 2) for pair in seen)
 
 
 def test_something_else_is_no_executor(embeddings):

@@ -7,7 +7,7 @@ import pandas as pd
 from ..base import InputError, check_count, check_number
 from ..graph import DynamicGraph, NodeVectors
 from ..graph.names import given_names
-from ..kernels import Executor, Workers
+from ..kernels import Executor, Workers, one_blas_thread
 from .advice import limits_of
 from .blocks import Blocks
 from .crowds import with_crowds
@@ -20,6 +20,7 @@ from .ties import without_overlap
 from .turning_points import shared_findings
 
 
+@one_blas_thread()
 def changes(
     graph: Any,
     *,

@@ -119,7 +119,7 @@ def score(size: float, p: float) -> float:
 def _test_in_turn(
     blocks: Blocks, tester: Any, queue: Ints, progress: bool
 ) -> tuple[dict[int, Split], Floats]:
-    """Test nodes in queue order until a whole round shows no sign of a move.
+    """Test nodes in queue order until a whole round shows no more sign of moves than chance would.
 
     Untested nodes get p = 1.
     """
@@ -140,7 +140,10 @@ def _test_in_turn(
             bar.update(len(places))
             # Untested nodes have the largest p-values, so they only add to the number of tests.
             q = q_values(p[:done]) * len(p) / done
-            if done > least and (q[places] <= 3 * LEVEL).mean() < 0.01:
+            promising = q <= 3 * LEVEL
+            # The more movers there are, the more steady nodes get such a q-value by chance.
+            by_chance = 3 * LEVEL * promising.sum() / len(p)
+            if done > least and promising[places].mean() < max(0.01, 1.5 * by_chance):
                 break
     return splits, p
 

@@ -20,7 +20,7 @@ from ..changes.signatures import DIM, Signatures
 from ..changes.ties import Floats, Ints, Ties, without_overlap
 from ..graph import DynamicGraph
 from ..graph.spans import ranges
-from ..kernels import Workers, sparse_product, unit_rows
+from ..kernels import Workers, one_blas_thread, sparse_product, unit_rows
 
 NAME = "steady"
 NOTE = (
@@ -66,6 +66,7 @@ class _Vectors(NamedTuple):
     distinct: Floats
 
 
+@one_blas_thread()
 def auto(
     graph: DynamicGraph, dim: int | None, plain: bool, seed: int, workers: Workers, progress: bool
 ) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 from .executor import Executor, Workers, map_snapshots
 from .neighbors import Metric, Neighbors, nearest, rank_blocks, unit_rows
 from .sparse import add_product, sparse_product
+from .threads import one_blas_thread
 
 __all__ = [
     "Executor",
@@ -12,6 +13,7 @@ __all__ = [
     "add_product",
     "map_snapshots",
     "nearest",
+    "one_blas_thread",
     "rank_blocks",
     "sparse_product",
     "unit_rows",

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..base import InputError, check_choice, check_count, check_number, locate, progress_bar
 from ..embedding import Embeddings
 from ..graph.vectors import pack
-from ..kernels import Executor, Metric, Workers
+from ..kernels import Executor, Metric, Workers, one_blas_thread
 from .align import Aggregate, AlignmentRule
 from .frame import AXES, build_frame
 from .placement import Placement, renumbered
@@ -18,6 +18,7 @@ from .refine import refine
 from .trajectories import Trajectories
 
 
+@one_blas_thread()
 def project(
     embeddings: Embeddings,
     method: Any = "auto",

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ..base import track
 from ..embedding import Embeddings
-from ..kernels.threads import one_thread
+from ..kernels import one_blas_thread
 from ..metrics.change import sides_of
 from ..metrics.overlap import Overlap, neighbor_lists
 from .scene import Scene
@@ -96,7 +96,7 @@ class Scores:
         if count < total:
             start = min(max(now - count // 2, 0), total - count)
             # The other cores are left to the browser, which is drawing the selection.
-            with one_thread():
+            with one_blas_thread():
                 nearby = self.measure(sample, n, p, within=slice(start, start + count))
             yield nearby
         if len(nodes) * self._numbers > _INSTANT_WORK and len(nodes) > 2 * _DRAFT_NODES:
