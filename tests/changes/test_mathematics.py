@@ -1,6 +1,7 @@
 """The parts of the tests, against other libraries and brute force."""
 
 from itertools import permutations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from scipy.stats import false_discovery_control
 from sparse_networks import homes, mail
 
 import dygetviz_widget as dv
-from dygetviz_widget.changes import company
+from dygetviz_widget.changes import company, handovers, moves
 from dygetviz_widget.changes.activity import find_activity
 from dygetviz_widget.changes.blocks import Blocks
 from dygetviz_widget.changes.evidence import q_values, stretches
@@ -101,3 +102,28 @@ def test_a_lasting_shift_is_what_remains_without_the_strongest_snapshot(tester, 
         least = min(shift(inside, kept) @ whole for kept in 1 - np.eye(count)) / (whole @ whole)
         found = tester.lasting_shifts(line, np.array([start]), np.array([stop]))
         assert_allclose(np.ravel(found), [np.linalg.norm(whole), max(least, 0)], atol=1e-4)
+
+
+def test_a_partner_counts_for_a_hand_over_if_it_is_active_on_both_sides(blocks):
+    rivals = SimpleNamespace(_ties=blocks.ties, _blocks=blocks, _latest=None)
+    activity, expected = blocks.ties.activity.toarray(), []
+    for own in activity:
+        near = [x * np.exp(-abs(t - 7.5) / (20 / 6)) for t, x in enumerate(own)]
+        # Snapshot 7 belongs to neither side, since a hand-over may be dated one snapshot late.
+        sides = sum(near[:7]), sum(near[8:])
+        expected.append(min(sides) / max(*sides, 1e-30) / np.sqrt(own.sum()))
+    assert_allclose(handovers._Rivals._period(rivals, 8).says, expected, rtol=1e-4)
+
+
+def test_the_search_for_movers_ends_once_the_shifts_are_slight_or_chance(blocks, monkeypatch):
+    def tested(size, later_p):
+        def splits(_, __, nodes):
+            return [company.Split(1e-9 if n < 60 else later_p(n), 1, 2, size(n)) for n in nodes]
+
+        monkeypatch.setattr(moves, "_tested", splits)
+        return len(moves._test_in_turn(blocks, None, blocks.ties.own, False)[0])
+
+    monkeypatch.setattr(moves, "_ROUND", 40)
+    assert tested(lambda n: 1, lambda n: 1e-9) == len(blocks.ties.own)
+    assert tested(lambda n: 1 if n < 60 else 0.2, lambda n: 1e-9) == 120
+    assert tested(lambda n: 1, lambda n: (n % 40 + 0.5) / 40) == 120

@@ -48,6 +48,16 @@ def test_the_wanted_length_of_a_step_is_the_square_of_its_change(monkeypatch):
     assert_allclose(ratios, ratios.mean(), rtol=1e-5)
 
 
+def test_a_history_that_is_settled_in_parts_has_each_step_in_one_part(monkeypatch):
+    wanted = []
+    monkeypatch.setattr(refine, "_ROWS_AT_ONCE", 80)
+    monkeypatch.setattr(
+        refine, "settle", lambda start, *_, steps, **__: wanted.append(steps) or start
+    )
+    dv.project(dv.Embeddings.from_array(np.random.default_rng(0).normal(size=(5, 40, 5))), "pca")
+    assert [len(steps.lengths) for steps in wanted] == [40, 80, 40]
+
+
 def test_the_graph_plays_no_part():
     e = dv.embed(switching_graph())
     assert_array_equal(projected(e.to_array()).to_array(), dv.project(e).to_array())

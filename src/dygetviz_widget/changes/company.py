@@ -101,7 +101,7 @@ class Company:
         with another class every day is following the rhythm, and has not moved.
         """
         entries = ties.during(node, start, stop)
-        if not whole and self._in_rhythm[node]:
+        if not whole and self.follows_rhythm(node):
             entries = entries[self._usual[ties.times[entries]]]
         if ignored is not None:
             entries = entries[~np.isin(ties.partners[entries], ignored)]
@@ -122,6 +122,9 @@ class Company:
         signatures = self._signatures[partners]
         signatures -= totals @ signatures / (totals.sum() or 1)
         return Timeline(times, partners, activity, totals, table - expected, signatures)
+
+    def follows_rhythm(self, node: int) -> bool:
+        return bool(self._in_rhythm[node])
 
     def is_shared(self, line: Timeline, time: int, width: float, size: float) -> bool:
         """Whether a group's turning point explains this move.

@@ -44,7 +44,7 @@ class Expectation:
     def _presence(self, nodes: Ints, times: Ints) -> Floats:
         _, rows, rates, first, last = self._activity
         around = (first[nodes, None] <= times) & (times <= last[nodes, None])
-        return np.where(around, rates[rows[nodes, None], times], np.float32(TRACE))
+        return np.where(around, rates.take(rows[nodes], 0).take(times, 1), np.float32(TRACE))
 
     def _group_mixing(self, ties: Ties, states: Ints) -> Floats:
         """By group, snapshot and group: how readily the two mix, given the second's activity."""

@@ -18,6 +18,9 @@ NOTABLE = 0.35
 """A smaller move is drawn but not reported."""
 DOUBTFUL = 0.5
 """From this q on, a move is not even drawn."""
+# A node with hundreds of partners shifts slightly, but significantly, when some of them move. Such
+# shifts are hardly visible, so they do not prolong the search, and only so many are traced.
+_SLIGHT, _MOST_SLIGHT = 0.8 * NOTABLE, 1000
 
 
 class Moves(NamedTuple):
@@ -61,6 +64,8 @@ def find_moves(
     candidates = [_Candidate(int(queue[i]), s, float(q[i])) for i, s in splits.items()]
     candidates = [c for c in candidates if c.q < thresholds.hopeless]
     candidates.sort(key=lambda c: -score(c.split.size, c.split.p))
+    left_out = set([c.node for c in candidates if c.split.size < _SLIGHT][_MOST_SLIGHT:])
+    candidates = [c for c in candidates if c.node not in left_out]
 
     # Candidates are traced in batches of growing size, the clearest first, so that each batch can
     # discount the movers that were found before it.
@@ -99,7 +104,8 @@ def _traced(
         course = []
         if q < thresholds.hopeless:
             cuts = _all_cuts(ties, company, node, split, q, thresholds.inflation, ignored)
-            line = company.timeline(ties, node, 0, ties.snapshots, ignored, whole=True)
+            if ignored is not None or company.follows_rhythm(node):
+                line = company.timeline(ties, node, 0, ties.snapshots, ignored, whole=True)
             course = trace_course(company, line, cuts)
         moved[node] = _has_moved(course)
         best = max((score(m.size, m.p) for m in course), default=score(split.size, split.p))
@@ -123,7 +129,7 @@ def _test_in_turn(
 
     Untested nodes get p = 1.
     """
-    splits, p, done = {}, np.ones(len(queue)), 0
+    splits, p, sizes, done = {}, np.ones(len(queue)), np.zeros(len(queue)), 0
     least = max(_ROUND, len(queue) // 400)
     with progress_bar("Testing for moves", None, progress and len(queue) > 5000) as bar:
         while done < len(queue):
@@ -135,12 +141,12 @@ def _test_in_turn(
             results = chain.from_iterable(blocks.workers.map(_tested, tasks))
             for i, split in zip(places, results, strict=True):
                 if split:
-                    splits[i], p[i] = split, split.p
+                    splits[i], p[i], sizes[i] = split, split.p, split.size
             done = places.stop
             bar.update(len(places))
             # Untested nodes have the largest p-values, so they only add to the number of tests.
             q = q_values(p[:done]) * len(p) / done
-            promising = q <= 3 * LEVEL
+            promising = (q <= 3 * LEVEL) & (sizes[:done] >= _SLIGHT)
             # The more movers there are, the more steady nodes get such a q-value by chance.
             by_chance = 3 * LEVEL * promising.sum() / len(p)
             if done > least and promising[places].mean() < max(0.01, 1.5 * by_chance):
