@@ -6,6 +6,8 @@ import pytest
 from sparse_networks import homes, mail
 
 import dygetviz_widget as dv
+from dygetviz_widget.changes.course import Move
+from dygetviz_widget.embedding.auto import _belief
 
 
 def picture(events):
@@ -30,6 +32,14 @@ def test_steady_nodes_stay_put_and_a_mover_travels_at_its_time():
     assert reach(xy)[1:].max() < 0.3 * gap
     for time, group in ((9, 0), (10, 1)):
         assert np.argmin([np.linalg.norm(xy[time, 0] - centre(xy, g)) for g in range(4)]) == group
+
+
+@pytest.mark.parametrize(
+    ("size", "q", "share"),
+    [(0.35, 0.05, 1), (1, 0.25, 0.2), (1, 0.5, 0), (1, 0.9, 0), (0.175, 0, 0.2)],
+)
+def test_a_move_is_drawn_less_the_smaller_or_more_doubtful_it_is(size, q, share):
+    assert _belief(Move(time=3, width=0, size=size, p=q, q=q)) == pytest.approx(share)
 
 
 def test_one_large_meeting_is_no_journey():

@@ -138,6 +138,17 @@ def test_a_masked_link_takes_its_direction_and_sign_out_of_the_64_inputs():
     assert afresh.shape == (90, 64)
 
 
+def test_nodes_with_the_same_partners_get_nearly_the_same_signature():
+    rows = [(a, b, a % 2) for a in range(90) for b in range(90, 180) if a % 3 == b % 3]
+    graph = dv.read(pd.DataFrame(rows, columns=["source", "target", "time"]), every=1)
+    (found,) = prepare(graph, 0, False, holdout=0).inputs.signatures.blocks.values()
+    nodes = graph.nodes.to_numpy()
+    kinds = nodes % 3 + 3 * (nodes // 90)
+    distances = np.linalg.norm(found[:, None] - found, axis=2)
+    assert distances[kinds[:, None] == kinds].max() < 0.15
+    assert distances[kinds[:, None] != kinds].min() > 1
+
+
 def test_signature_columns_go_only_to_directions_that_exceed_noise():
     def flow_columns(table):
         problem = prepare(dv.read(table, directed=True), 0, False)

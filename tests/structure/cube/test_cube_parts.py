@@ -134,6 +134,12 @@ def test_no_close_pair_of_segments_is_missed_or_repeated(rng, width):
     assert close or width > 4
 
 
+def test_segments_of_equal_length_are_paired_once():
+    still = [[0.1 * node, 0, time] for node in range(3) for time in (0, 1)]
+    found = close_segments(Lines(np.array([0, 2, 4, 6]), np.array(still)), 0.8)
+    assert sorted(map(sorted, found.tolist())) == [[0, 2], [0, 4], [2, 4]]
+
+
 def test_gradients_match_finite_differences(rng):
     lines = random_lines(rng, 8, width=1)
     pairs, rows = close_segments(lines, 0.8), rng.choice(lines.segments, (30, 2))
