@@ -79,7 +79,8 @@ def test_a_case_study_reaches_a_verdict(name, data, shell, monkeypatch):
     embed = dv.embed
 
     def briefly(graph, model="auto", **options):
-        return embed(graph, model, **options, **({} if model == "auto" else {"epochs": 1}))
+        training = {} if model in ("auto", "spectral") else {"epochs": 1}
+        return embed(graph, model, **options, **training)
 
     monkeypatch.setattr(dv, "embed", briefly)
     monkeypatch.setattr(dv, "motifs", partial(dv.motifs, nulls=10))
