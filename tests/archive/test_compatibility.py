@@ -7,6 +7,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from archive.kept import assert_same, scalars, tables
+from archive.make_changes_fixture import STEM
+from archive.make_changes_fixture import view as changes_view
 from archive.make_fixture import view
 
 import dygetviz_widget as dv
@@ -37,3 +39,9 @@ def test_every_result_loads_and_works(fixture):
     )
     assert found == expected
     assert all(repr(result).startswith(type(result).__name__) for result in results)
+
+
+def test_findings_of_the_first_release_that_had_them_load_whole():
+    found = dv.load(f"{STEM}.dygetviz")
+    assert changes_view(found) == json.loads(STEM.with_suffix(".json").read_text())
+    assert "69 nodes changed company" in repr(found)
