@@ -2,17 +2,16 @@
 
 python benchmarks/models.py [--quick] [--part NAME ...] [--models NAME ...] [--seeds N ...]
 
-The folder given as --shared holds `planted.py`, which makes and scores the networks with known
-changes, and the real data in `data/`. The models' constants were chosen on seeds under 200, so the
-default seeds are others.
+The folder given as --data holds the real networks. The models' constants were chosen on seeds under
+200, so the default seeds are others.
 """
 
 import argparse
 import runpy
+import sys
 import time
 import warnings
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -20,6 +19,10 @@ from layout_quality import DATA, show
 from sklearn.metrics import roc_auc_score
 
 import dygetviz_widget as dv
+
+sys.path.insert(0, str(Path(__file__).resolve().parent / "changes"))
+from bursty import planted
+from scoring import average_precision, reach
 
 NEURAL = ["gconv_gru", "gc_lstm", "evolve_gcn", "dysat"]
 MODELS = ["auto", "spectral", *NEURAL]
@@ -74,18 +77,18 @@ def timing(paths, events, truth):
     return {"lag": np.mean(lags), "moved before": np.mean(early), "moved after": np.mean(late)}
 
 
-def changes(known, models, seeds, data):
+def changes(models, seeds, data):
     rows = []
     for seed in seeds:
         for kind, rate in RATES.items():
-            events, truth = known.planted(kind, seed, rate=rate, groups=GROUPS)
+            events, truth = planted(kind, seed, rate=rate, groups=GROUPS)
             graph = read(events)
             for model in models:
                 embeddings, seconds = timed(graph, model, seed)
                 paths = dv.project(embeddings, seed=seed, **QUIET)
                 row = {
                     "model": model,
-                    kind: known.precision(known.reach(paths), truth, graph.nodes),
+                    kind: average_precision(reach(paths), truth["node"], graph.nodes),
                 }
                 if kind == "switch":
                     row |= timing(paths, events, truth) | {"CPU s": seconds}
@@ -147,11 +150,11 @@ def forecasts(links, directed, cut, models, seed):
         )
 
 
-def forecasting(known, models, seeds, data):
+def forecasting(models, seeds, data):
     real = {name: dv.datasets.load(name, folder=data) for name in FORECAST_DATA}
     rows = []
     for i, seed in enumerate(seeds):
-        for name, graph in {"switch": read(known.planted("switch", seed)[0]), **real}.items():
+        for name, graph in {"switch": read(planted("switch", seed)[0]), **real}.items():
             # Each seed forecasts another snapshot, starting two thirds of the way through.
             last = len(graph.times) - 1
             cut = min(2 * len(graph.times) // 3 + i, last)
@@ -160,7 +163,7 @@ def forecasting(known, models, seeds, data):
     show(rows, "method")
 
 
-def camps(known, models, seeds, data):
+def camps(models, seeds, data):
     two_camps = runpy.run_path(CAMPS)["two_camps"]
     rows = []
     for seed in seeds:
@@ -172,7 +175,7 @@ def camps(known, models, seeds, data):
     show(rows, "model")
 
 
-def targets(known, models, seeds, data):
+def targets(models, seeds, data):
     """The paper's two supervised cases. They are slow, so they get one model and one seed."""
     chickenpox, trade = (dv.datasets.load(name, folder=data) for name in ("chickenpox", "trade"))
     model = next((model for model in models if model in NEURAL), NEURAL[0])
@@ -195,19 +198,16 @@ def main():
     parser.add_argument("--part", nargs="+", choices=parts, default=list(parts))
     parser.add_argument("--models", nargs="+", choices=MODELS, default=MODELS)
     parser.add_argument("--seeds", nargs="+", type=int, default=[200, 201, 202])
-    parser.add_argument("--shared", type=Path, default=DATA.parent, help="see above")
+    parser.add_argument("--data", type=Path, default=DATA, help="see above")
     options = parser.parse_args()
-    if not (options.shared / "planted.py").is_file():
-        parser.error(f"{options.shared} has no planted.py; point --shared at its folder")
     warnings.simplefilter("ignore", dv.InputWarning)
-    known = SimpleNamespace(**runpy.run_path(options.shared / "planted.py"))
     seeds = options.seeds[:1] if options.quick else options.seeds
     # Imports and compilation are no part of any model's time.
-    small = read(known.planted("none", 0, nodes=60, steps=3)[0])
+    small = read(planted("none", 0, nodes=60, steps=3)[0])
     for model in options.models:
         timed(small, model, 0, **({"epochs": 1} if model in NEURAL else {}))
     for name in options.part:
-        parts[name](known, options.models, seeds, options.shared / "data")
+        parts[name](options.models, seeds, options.data)
 
 
 if __name__ == "__main__":
