@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from inspect import signature
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
@@ -13,6 +14,8 @@ import pandas as pd
 import pytest
 from hosts import eventually, is_listening
 from planted import switching_graph
+from stories import office_changes
+from words import words
 
 import dygetviz_widget as dv
 from dygetviz_widget import cli
@@ -155,12 +158,55 @@ def test_changes_writes_csv_from_edges_and_from_saved_results(moves, capsys):
     assert capsys.readouterr().out.startswith("No change")
 
 
+def test_changes_tests_vector_files_and_saved_embeddings(capsys):
+    words().to_frame().to_csv("words.csv", index=False)
+    words().save("words.dygetviz")
+    dv.changes(words()).save("found.dygetviz")
+    for data in (["words.csv"], ["words.dygetviz"], ["found.dygetviz", "--fdr", "0.04"]):
+        assert cli.main(["changes", *data]) == 0
+        output = capsys.readouterr()
+        assert output.out.startswith("mouse moved in 2006: from near animal")
+        assert "Embeddings(60 nodes" in output.err
+    assert cli.main(["render", "-q", "found.dygetviz"]) == 0
+    assert "mouse moved in 2006" in Path("found.html").read_text(encoding="utf-8")
+    words(3).save("short.dygetviz")
+    assert cli.main(["changes", "-q", "short.dygetviz"]) == 0
+    assert "60 of 60 were not tested" in capsys.readouterr().err
+
+
+def test_changes_writes_members_and_missing_values_as_csv_and_json():
+    move, *_, turn = office_changes()._records
+    records = [move | {"earliest": 2, "latest": 4, "amount": 70}, turn | {"members": (4, 7)}]
+    replace(office_changes(), _records=records).save("found.dygetviz")
+    for output in ("out.csv", "out.json"):
+        assert cli.main(["changes", "-q", "found.dygetviz", "-o", output]) == 0
+    names = ["node", "earliest", "latest", "members", "amount"]
+    table = pd.read_csv("out.csv", dtype=str, keep_default_na=False)[names]
+    assert table.to_numpy().tolist() == [["0", "2003", "2005", "", "70"], ["", "", "", "4; 7", ""]]
+    rows = [[row[name] for name in names] for row in json.loads(Path("out.json").read_bytes())]
+    assert json.dumps(rows) == "[[0, 2003, 2005, [], 70], [null, null, null, [4, 7], null]]"
+
+
+def test_changes_guards_members_in_csv_and_keeps_text_and_dates_in_json():
+    events = pd.read_csv("edges.csv").replace("n0", "=é")
+    found = dv.changes(dv.read(events, every="1D"))
+    node = found.graph.nodes.get_loc("=é")
+    turn = office_changes()._records[-1] | {"time": 1, "members": (node,), "q": 1.25e-14}
+    replace(found, _records=[turn]).save("found.dygetviz")
+    for output in ("out.csv", "out.json"):
+        assert cli.main(["changes", "-q", "found.dygetviz", "-o", output]) == 0
+    assert pd.read_csv("out.csv").loc[0, ["members", "time"]].tolist() == ["'=é", "2024-01-02"]
+    (row,) = json.loads(Path("out.json").read_bytes())
+    assert (row["members"], row["q"]) == (["=é"], 1.25e-14)
+    assert (row["time"], row["until"]) == ("2024-01-02T00:00:00", None)
+
+
 @pytest.mark.parametrize(
     ("arguments", "says"),
     [
         (["edges.csv", "--fdr", "5"], "fdr"),
         (["edges.csv", "-o", "edges.csv"], "overwrite"),
-        (["z.npy"], "without a graph"),
+        (["z.npy", "--every", "2"], "these are embeddings"),
     ],
 )
 def test_changes_explains_bad_input(arguments, says, capsys):

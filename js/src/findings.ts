@@ -13,21 +13,26 @@ interface Common {
   start: number;
   time: number;
   stop: number;
+  /** The earliest and the latest time that it may have, if those are known and differ. */
+  between: [number, number] | null;
   /** Whether the earlier state returns at `stop`. */
   passing: boolean;
   size: number;
   q: number;
+}
+
+interface Tied extends Common {
   partners: Partner[];
   others: [count: number, before: number, after: number];
 }
 
-export interface NodeFinding extends Common {
+export interface NodeFinding extends Tied {
   kind: "moved" | "surged" | "faded" | "handed over";
   /** The node, and in a hand-over its successor, whose weights are those after. */
   subjects: Named[];
 }
 
-export interface TurningPoint extends Common {
+export interface TurningPoint extends Tied {
   kind: "turning point";
   /** A bit for each node, lowest bit first. */
   members: Uint8Array;
@@ -35,9 +40,17 @@ export interface TurningPoint extends Common {
   counted: number;
 }
 
-export type Finding = NodeFinding | TurningPoint;
+/** Where there is no graph, and so no partners. */
+export interface VectorMove extends Common {
+  kind: "moved";
+  subjects: Named[];
+  neighbors: [before: Named[], after: Named[]];
+}
+
+export type Finding = NodeFinding | TurningPoint | VectorMove;
 
 export interface Findings {
+  tested: "graph" | "embeddings";
   /** The most important first. A large graph has more, which `totals` counts. */
   listed: Finding[];
   totals: [kind: Finding["kind"], count: number][];

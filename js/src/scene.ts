@@ -22,9 +22,9 @@ export interface Scene {
   metrics: string[];
   /** Whether a brush can be measured. */
   hasEmbeddings: boolean;
-  /** Null if there is no graph to test. */
+  /** Null if nothing could be tested. */
   findings: Findings | null;
-  /** Only for vectors that have no graph. */
+  /** Only for vectors that have no graph, and too few snapshots to test. */
   movers: Movers | null;
   /** The repr of each result that the views rest on. */
   about: string[];
@@ -34,6 +34,8 @@ export interface Scene {
 
 /** Made by `widget/movers.py`. */
 export interface Movers {
+  /** The snapshots that a node needs, to be tested. */
+  needed: number;
   /** The mean change on the way into each snapshot. */
   means: Float32Array;
   top: { node: number; snapshot: number; change: number }[];

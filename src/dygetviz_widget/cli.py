@@ -13,10 +13,12 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from .archive import Result, destination, is_archive, load_mapped_if_large
 from .base import InputError
 from .changes import Changes, changes
-from .changes.findings import NOTHING_FOUND
+from .changes.telling.findings import NOTHING_FOUND
 from .embedding import Embeddings, embed
 from .graph import DynamicGraph
 from .graph.display import as_text, printable
@@ -25,6 +27,7 @@ from .io import holds_embeddings, read, read_embeddings
 from .io.options import SHAPES
 from .projection import project
 from .widget import explore
+from .widget.findings import names_nulls
 
 FAILED, INTERRUPTED = 1, 130
 NOTEBOOK = "quickstart.ipynb"
@@ -171,15 +174,15 @@ def _parser() -> argparse.ArgumentParser:
     findings = commands.add_parser(
         "changes",
         help="list who changed and when",
-        usage="%(prog)s DATA [DATA ...] [-o CSV] [options]",
+        usage="%(prog)s DATA [DATA ...] [-o TABLE] [options]",
         description="Print the changes that stand out from chance, the most important first. An "
         "error that suggests some_option= means --some-option here.",
         epilog="example: dygetviz changes edges.csv --every 1MS -o findings.csv",
         allow_abbrev=False,
     )
     add = findings.add_argument
-    add("data", nargs="+", metavar="DATA", help="edges, or a saved result that has a graph")
-    add("-o", "--output", metavar="CSV", help="write a table instead; - is standard output")
+    add("data", nargs="+", metavar="DATA", help="edges, embeddings or a saved result")
+    add("-o", "--output", metavar="TABLE", help="write CSV or a .json file; - is standard output")
     add("--fdr", type=float, metavar="RATE", help="the false discovery rate (default: 0.05)")
     add("--seed", **_COUNT, help="for the permutations (default: 0)")
     add("-q", "--quiet", action="store_true", help="print only findings, warnings and errors")
@@ -237,26 +240,45 @@ def _changes(arguments: argparse.Namespace) -> int:
     if more:
         raise InputError("dygetviz changes takes one saved result, and several were given.")
     if progress:
-        _say(repr(data.graph if isinstance(data, Changes) else data))
+        _say(repr(data._tested if isinstance(data, Changes) else data))
     if isinstance(data, Changes):
         found, options = data, data.parameters | _given(arguments, ["fdr", "seed"])
         if options != data.parameters:
-            found = changes(data.graph, **options, progress=progress)
+            found = changes(data._tested, **options, progress=progress)
     else:
         found = changes(data, **_given(arguments, ["fdr", "seed"]), progress=progress)
     for note in found._notes:
-        _say(note)
+        if progress or not names_nulls(note):
+            _say(note)
     table = found.to_frame()
     if output is None:
         lines = [
             f"{row.summary} (size {row.size:.2f}, q {row.q:.1g})" for row in table.itertuples()
         ]
         print(*map(printable, lines or [f"{NOTHING_FOUND}."]), sep="\n")
+    elif output.lower().endswith(".json"):
+        destination(output).write_text(_as_json(table), encoding="utf-8")
     else:
-        table.astype(object).map(_as_text).to_csv(
-            sys.stdout if output == "-" else destination(output), index=False
-        )
+        _for_csv(table).to_csv(sys.stdout if output == "-" else destination(output), index=False)
     return 0
+
+
+def _as_json(table: pd.DataFrame) -> str:
+    rows = table.astype(object).where(table.notna(), None).to_dict("records")
+    return json.dumps(rows, indent=1, default=_spelled) + "\n"
+
+
+def _spelled(cell: Any) -> str:
+    return cell.isoformat() if isinstance(cell, pd.Timestamp) else str(cell)
+
+
+def _for_csv(table: pd.DataFrame) -> pd.DataFrame:
+    """No type is inferred again, as whole numbers beside an empty cell would become decimals."""
+    table = table.assign(members=["; ".join(map(str, nodes)) for nodes in table["members"]])
+    for name, column in table.items():
+        if column.dtype.kind == "O":
+            table[name] = pd.Series(map(_as_text, column), dtype=object)
+    return table
 
 
 def _as_text(cell: Any) -> Any:

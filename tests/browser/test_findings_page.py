@@ -10,6 +10,7 @@ from browsing import NO_WEBGL, SPY_ON_TEXT
 from playwright.sync_api import expect
 from staging import COLOR, staged
 from stories import MOVER, office, office_changes, office_paths, weights_with
+from words import word_paths, words
 
 import dygetviz_widget as dv
 
@@ -116,12 +117,61 @@ def test_with_no_finding_it_says_so_and_marks_nothing(show):
     assert bars(widget) == 0
 
 
-def test_vectors_without_a_graph_have_movers_that_claim_nothing(show):
-    paths = staged()
-    widget = show(dv.explore(replace(paths, embeddings=replace(paths.embeddings, graph=None))))
+def test_a_move_among_vectors_leads_to_its_time_and_neighbours(show):
+    explorer = dv.explore(word_paths())
+    widget = show(explorer, SPY_ON_TEXT)
+    detail = widget.root.locator(".dygetviz-detail")
+    expect(widget.root.get_by_role("region", name="Top movers")).to_have_count(0)
+
+    finding(widget, "mouse moved in 2006").click()
+    expect(widget.time).to_have_text("2006")
+    expect(widget.count).to_have_text("mouse")
+    sides = explorer._scene["findings"]["listed"][0]["neighbors"]
+    old, new = ([name for _, name in side] for side in sides)
+    expect(detail).to_have_text(
+        f"Before 2001 to 2005 (5 snapshots)Nearest: {', '.join(old)}"
+        f"After 2006 to 2010 (5 snapshots)Nearest: {', '.join(new)}"
+    )
+    expect(detail.get_by_role("table")).to_have_count(0)
+    drawn = set(widget.texts())
+    assert "mouse" in drawn
+    assert drawn & set(old)
+    assert drawn & set(new)
+
+    widget.page.keyboard.press("Escape")
+    expect(detail).to_be_hidden()
+    widget.root.get_by_role("button", name="2006: 1 finding").click()
+    expect(opened(widget)).to_contain_text("mouse moved")
+    widget.page.keyboard.press("Escape")
+    expect(detail).to_be_hidden()
+    widget.root.get_by_role("button", name="Tour", exact=True).click()
+    expect(opened(widget)).to_contain_text("mouse moved")
+
+    widget = show(dv.explore(words(5), method="pca", progress=False))
+    expect(widget.root).to_contain_text("No change stands out from chance")
+
+
+def test_an_open_finding_gives_its_dates_only_if_they_are_in_doubt(show):
+    move = office_changes()._records[0]
+    dates = {"Doubtful": (2, 4), "Sure": (3, 3), "Unknown": (-1, -1)}
+    records = [move | {"words": [k], "earliest": a, "latest": b} for k, (a, b) in dates.items()]
+    widget = show(dv.explore(office_paths(), replace(office_changes(), _records=records)))
+    detail = widget.root.locator(".dygetviz-detail")
+    finding(widget, "Doubtful").click()
+    expect(detail).to_contain_text("between 2003 and 2005, nine times in ten")
+    for text in ("Sure", "Unknown"):
+        finding(widget, text).click()
+        expect(opened(widget)).to_contain_text(text)
+        expect(detail).to_have_text(re.compile("^Before 2001"))
+
+
+def test_vectors_in_three_snapshots_have_movers_that_claim_nothing(show):
+    whole = staged().embeddings
+    short = dv.Embeddings.from_array(whole.to_array()[:3], nodes=whole.nodes, times=whole.times[:3])
+    widget = show(dv.explore(short, method="pca", progress=False))
     panel = widget.root.get_by_role("region", name="Top movers")
-    expect(panel).to_contain_text("Not tested against chance")
-    size = dv.metrics.movers(paths)["change"].iloc[0]
+    expect(panel).to_contain_text("Not tested against chance: that takes a node with vectors in 4")
+    size = dv.metrics.movers(short)["change"].iloc[0]
     panel.get_by_role("button", name=f"walker in 2021-03 {size:.2f}").click()
     expect(widget.count).to_have_text("walker")
     expect(widget.time).to_have_text("2021-03")

@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from stories import (
     weights_with,
 )
 from teams import teams
+from words import word_paths, words
 
 import dygetviz_widget as dv
 from dygetviz_widget.widget import findings, still
@@ -184,8 +186,8 @@ def test_the_still_picture_tells_findings_and_traces_moves_unless_nodes_were_cho
 def test_movers_leave_out_zero_vectors_and_rounding():
     rng = np.random.default_rng(0)
     base = rng.normal(size=(200, 8))
-    vectors = np.array([base @ np.linalg.qr(rng.normal(size=(8, 8)))[0] for _ in range(4)])
-    vectors[:2, 5] = vectors[2, 6] = 0
+    vectors = np.array([base @ np.linalg.qr(rng.normal(size=(8, 8)))[0] for _ in range(3)])
+    vectors[:1, 5] = vectors[1, 6] = 0
 
     def movers(array):
         embeddings = dv.Embeddings.from_array(array.astype(np.float32))
@@ -194,7 +196,90 @@ def test_movers_leave_out_zero_vectors_and_rounding():
     quiet = movers(vectors)
     assert quiet["top"] == []
     assert not np.frombuffer(quiet["means"]["buffer"], np.float32)[1:].any()
-    vectors[3, 7] = vectors[3, 8]
+    vectors[2, 7] = vectors[2, 8]
     top = pd.DataFrame(movers(vectors)["top"])
-    assert top.loc[0, ["node", "snapshot"]].tolist() == [7, 3]
-    assert set(top["snapshot"]) == {3}
+    assert top.loc[0, ["node", "snapshot"]].tolist() == [7, 2]
+    assert set(top["snapshot"]) == {2}
+
+
+def test_a_graph_is_fitted_once_for_the_picture_and_the_findings(monkeypatch):
+    module, calls = sys.modules["dygetviz_widget.changes.fit"], []
+    model = module.Model
+    monkeypatch.setattr(module, "Model", lambda **fields: calls.append(1) or model(**fields))
+    explorer = dv.explore(office(), method="pca", progress=False)
+    assert about(explorer, "Person 0 moved in 2004")
+    assert len(calls) == 1
+    fitted = explorer._stage.embeddings
+    spectral = dv.embed(office(), "spectral", progress=False)
+    assert texts(dv.explore(spectral, fitted, method="pca", progress=False)) == texts(explorer)
+    assert len(calls) == 1
+    assert texts(dv.explore(spectral, method="pca", progress=False)) == texts(explorer)
+    assert len(calls) == 2
+
+
+def test_vectors_without_a_graph_have_findings_with_neighbours_for_evidence(tmp_path):
+    found = dv.changes(word_paths())
+    found.save(tmp_path / "found.dygetviz")
+    for explorer in (
+        dv.explore(word_paths()),
+        dv.explore(word_paths(), tmp_path / "found.dygetviz"),
+        dv.explore(found, method="pca", progress=False),
+    ):
+        assert texts(explorer) == found.to_frame()["summary"].tolist()
+        assert explorer._scene["movers"] is None
+        move = about(explorer, "mouse moved in 2006")
+        assert "partners" not in move
+        for side, topic in zip(move["neighbors"], ("animal", "machine"), strict=True):
+            assert len(side) == 3
+            for node, name in side:
+                assert name == explorer._scene["names"][node]
+                assert name.startswith(topic)
+    assert "mouse moved in 2006" in explorer.freeze().html
+    assert still.still(explorer._stage, explorer._look()).alt.endswith(move["text"])
+
+
+def test_changes_of_other_vectors_are_refused():
+    for shown, tested in [
+        (word_paths(), words(seed=1)),
+        (office_paths(), words()),
+        (words(6), words()),
+        (word_paths(), words(3, seed=1)),
+    ]:
+        with pytest.raises(dv.InputError, match="other vectors"):
+            dv.explore(shown, dv.changes(tested))
+
+
+def test_it_says_which_vectors_were_not_tested():
+    def notes(*things):
+        return dv.explore(*things, dv.changes(words()))._scene["findings"]["notes"]
+
+    other = dv.project(words(seed=1), "pca", progress=False)
+    assert notes(other, word_paths()) == ["Only the vectors of view 2 were tested."]
+    longer = word_paths().add(words().to_array()[-2:], progress=False)
+    assert notes(longer) == ["The snapshots after 2010 were not tested."]
+    subset = dv.project(words(), "pca", nodes=["food2", "food6", "weather3"], progress=False)
+    assert notes(subset)[0].endswith("dv.changes(embeddings).to_frame() has them.")
+
+
+def test_where_no_node_can_be_tested_the_movers_are_listed_untested():
+    gappy = words(4).to_array()
+    gappy[np.arange(60) % 4, np.arange(60)] = 0
+    for thing in (words(3), dv.changes(words(3)), dv.Embeddings.from_array(gappy)):
+        scene = dv.explore(thing, method="pca", progress=False)._scene
+        assert scene["findings"] is None
+        assert scene["movers"]["top"]
+    assert dv.explore(words(4), method="pca", progress=False)._scene["findings"]
+
+
+def test_findings_saved_without_date_intervals_open():
+    saved = Path(__file__).parents[1] / "archive" / "changes-7ac5281.dygetviz"
+    explorer = dv.explore(saved, method="pca", progress=False)
+    assert texts(explorer) == dv.load(saved).to_frame()["summary"].tolist()
+    assert {finding["between"] for finding in listed(explorer)} == {None}
+
+
+@pytest.mark.parametrize("paths", [office_paths, word_paths])
+def test_the_nulls_are_named_under_about_and_are_no_caveat(paths):
+    scene, (note,) = dv.explore(paths())._scene, dv.changes(paths())._notes
+    assert scene["findings"]["notes"] == []
+    assert scene["about"][-1].endswith(f"\n  {note}")

@@ -1,7 +1,13 @@
-/** The ties behind a finding, and the members of a turning point. */
+/** A finding's periods, its ties or neighbours, and the members of a turning point. */
 
 import { h } from "../dom.ts";
-import { type Finding, nodesOf } from "../findings.ts";
+import {
+  type Finding,
+  type Named,
+  type NodeFinding,
+  nodesOf,
+  type TurningPoint,
+} from "../findings.ts";
 import { counted, grouped, short } from "../numbers.ts";
 import { timeOf } from "../scene.ts";
 import type { State } from "../state.ts";
@@ -11,22 +17,46 @@ const MOST_MEMBERS = 12;
 const SIDES = ["before", "after"];
 
 export function findingDetail(state: State, finding: Finding): HTMLElement {
-  const parts = [...periods(state, finding), partners(state, finding)];
+  const spans = periods(state, finding);
+  const parts =
+    "neighbors" in finding
+      ? spans.flatMap((span, side) => [span, nearest(state, finding.neighbors[side])])
+      : [...spans, partners(state, finding)];
   if (finding.kind === "turning point") {
     const nodes = nodesOf(finding);
     const busiest = `The weights are those of the ${grouped(finding.counted)} busiest members.`;
     if (finding.counted < nodes.length) parts.push(h("div", { class: "dygetviz-muted" }, busiest));
     parts.push(members(state, nodes));
   }
-  return h("div", { class: "dygetviz-detail" }, ...parts);
+  return h("div", { class: "dygetviz-detail" }, dated(state, finding), ...parts);
 }
 
-function members(state: State, nodes: number[]): HTMLElement {
-  const names = state.prominence.leaders(nodes, MOST_MEMBERS).flatMap((node, i) => {
-    const name = h("span", {}, state.scene.names[node]);
+function dated({ scene }: State, { between }: Finding): HTMLElement | null {
+  if (!between) return null;
+  const [earliest, latest] = between.map((snapshot) => timeOf(scene, snapshot));
+  const text = `The change lies between ${earliest} and ${latest}, nine times in ten.`;
+  return h("div", { class: "dygetviz-muted" }, text);
+}
+
+function listed(state: State, nodes: Named[]): (HTMLElement | string)[] {
+  return nodes.flatMap(([node, text], i) => {
+    const name = h("span", {}, text);
     pointsAt(state, name, node);
     return i ? [", ", name] : [name];
   });
+}
+
+function nearest(state: State, nodes: Named[]): HTMLElement | null {
+  if (!nodes.length) return null;
+  return h("div", {}, h("span", { class: "dygetviz-muted" }, "Nearest: "), ...listed(state, nodes));
+}
+
+function members(state: State, nodes: number[]): HTMLElement {
+  const leaders = state.prominence.leaders(nodes, MOST_MEMBERS);
+  const names = listed(
+    state,
+    leaders.map((node) => [node, state.scene.names[node]]),
+  );
   const more = nodes.length - MOST_MEMBERS;
   const opening = h("span", { class: "dygetviz-muted" }, "Marked in the picture: ");
   return h("div", {}, opening, ...names, more > 0 ? ` and ${grouped(more)} more.` : ".");
@@ -52,7 +82,7 @@ function periods({ scene }: State, finding: Finding): HTMLElement[] {
   });
 }
 
-function partners(state: State, finding: Finding): HTMLElement {
+function partners(state: State, finding: NodeFinding | TurningPoint): HTMLElement {
   // The periods differ in length, so each column's bars have their own scale.
   const heaviest = [2, 3].map((at) =>
     Math.max(...finding.partners.map((row) => Math.abs(row[at] as number))),

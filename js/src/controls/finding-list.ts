@@ -1,4 +1,4 @@
-/** The findings as sentences. The open one unfolds to show the ties behind it. */
+/** The findings as sentences. The open one unfolds to show what is behind it. */
 
 import { signal, untracked } from "@preact/signals-core";
 import { fill, h, icon } from "../dom.ts";
@@ -21,7 +21,7 @@ const ICONS: Record<Finding["kind"], string> = {
 };
 
 export function findingList(state: State, findings: Findings): HTMLElement {
-  const { listed, totals, verdict, notes } = findings;
+  const { tested, listed, totals, verdict, notes } = findings;
   const scroller = h("div", { class: "dygetviz-scroll" });
   const section = (...head: Parameters<typeof heading>) =>
     h(
@@ -71,7 +71,7 @@ export function findingList(state: State, findings: Findings): HTMLElement {
     more.hidden = shown.length === all.length;
     more.textContent = `Show more (${grouped(count - shown.length)} left)`;
     rest.hidden = !more.hidden || count === all.length;
-    rest.textContent = `dv.changes(graph).to_frame() has the other ${grouped(count - all.length)}.`;
+    rest.textContent = `dv.changes(${tested}).to_frame() has the other ${grouped(count - all.length)}.`;
   });
   state.watch(() => {
     if (kind.value !== undefined) scroller.scrollTop = 0;

@@ -12,6 +12,10 @@ const FINDINGS: Explained[] = [
       "A diamond is a turning point of many nodes together.",
   ],
 ];
+const VECTOR_FINDINGS: Explained[] = [
+  ["Finding", "A move of a node's vector that stands out from chance. Click one to see it."],
+  ["Bar", "On the timeline: nodes move there, and the taller the bar, the more."],
+];
 const COMMUNITIES =
   "Communities that were computed from the ties of all times. " +
   "Each is named after its busiest members.";
@@ -28,6 +32,7 @@ const SCORES: Explained[] = [
 
 export function guide(state: State, views: View<unknown>[]): HTMLElement {
   const { findings, movers, hasEmbeddings, skipped } = state.scene;
+  const told = findings?.tested === "graph" ? FINDINGS : VECTOR_FINDINGS;
   const element = h("div", { class: "dygetviz-guide" });
   state.watch(() => {
     const [color, size] = [state.colorChannel.value, state.sizeChannel.value];
@@ -35,7 +40,7 @@ export function guide(state: State, views: View<unknown>[]): HTMLElement {
       ...new Set(views.flatMap((view) => view.guide)),
       color && ["Colour", color.categories && color.note ? COMMUNITIES : `By ${color.name}.`],
       size && ["Size", `Larger for more ${size.name}${size.note && `: ${size.note}`}.`],
-      ...(findings ? FINDINGS : [movers && MOVERS]),
+      ...(findings ? told : [movers && MOVERS]),
       skipped.length > 0 && SKIPPED,
       ...(hasEmbeddings ? SCORES : []),
     ];

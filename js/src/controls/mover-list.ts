@@ -1,4 +1,4 @@
-/** Who moves furthest, among vectors that have no graph to test them against. */
+/** Who moves furthest, among vectors that have no graph, and too few snapshots to test. */
 
 import { css } from "../channels.ts";
 import { h, swatch } from "../dom.ts";
@@ -7,11 +7,11 @@ import { type Movers, when } from "../scene.ts";
 import type { State } from "../state.ts";
 import { aside, button, heading, pointsAt } from "./widgets.ts";
 
-const UNTESTED =
-  "Not tested against chance, as these vectors have no graph. " +
+const untested = (needed: number) =>
+  `Not tested against chance: that takes a node with vectors in ${needed} snapshots, or a graph. ` +
   "Size 0 is no change, and 1.41 a move to an unrelated place.";
 
-export function moverList(state: State, { top }: Movers): HTMLElement {
+export function moverList(state: State, { top, needed }: Movers): HTMLElement {
   const { names } = state.scene;
   const rows = top.map(({ node, snapshot, change }) => {
     const row = button("", () => {
@@ -32,7 +32,7 @@ export function moverList(state: State, { top }: Movers): HTMLElement {
     });
     return row;
   });
-  const about = rows.length ? UNTESTED : "No vector moves by more than rounding.";
+  const about = rows.length ? untested(needed) : "No vector moves by more than rounding.";
   return h(
     "div",
     { role: "region", "aria-label": "Top movers" },

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..changes.findings import Finding
-from ..changes.ties import without_overlap
+from ..changes.model.events import without_overlap
+from ..changes.telling.findings import Finding
 from ..graph import DynamicGraph
 from ..graph.spans import ranges
 

@@ -14,7 +14,7 @@ from .plan import Step, plan_views
 from .scene import Scene
 from .stage import Stage
 from .styling import Styling
-from .tested import check_fit
+from .tested import check_fit, has_null, to_test
 from .tour import tour_stops
 from .view import Recipe, View, view_types
 
@@ -48,7 +48,7 @@ def explore(
         Anything that `dv.read` takes, a graph, embeddings, any other results, or the path of a
         saved result. Several become linked views, and two sets of paths are turned to match.
         `Changes` supply the findings, which are otherwise computed with `dv.changes`. If you pass
-        only `Changes`, their graph is shown.
+        only `Changes`, the graph or the vectors that they tested are shown.
     title
         Drawn above the picture, also in saved pages and downloads.
     color
@@ -114,13 +114,14 @@ def explore(
         highlight = scene.nodes.take(scene.find_nodes(highlight, "highlight"))
         tour_stops(scene, tour)
         if found is not None:
-            check_fit(scene, found.graph)
+            check_fit(scene, found._tested)
+            found = found if has_null(found._tested) else None
         styling = Styling(scene, _count_embeddings(steps), seed)
         color, size = styling.choose(color, size)
 
         shown = _matched([step.run(recipe) for step in steps])
-        if found is None and scene.graph is not None:
-            found = changes(scene.graph, seed=seed, executor=executor, progress=progress)
+        if found is None and (tested := to_test(scene, [view.origin for view in shown])):
+            found = changes(tested, seed=seed, executor=executor, progress=progress)
         stage = Stage(scene, styling, shown, found)
         payload = encode(stage.payload(height))
     weight = encoded_bytes(payload)

@@ -43,7 +43,7 @@ def gather(things: Sequence[Any], reading: dict[str, Any], progress: bool) -> In
     if len(found) > 1:
         raise InputError("An explorer has one list of findings; pass one Changes, not several.")
     others = [result for result in results if not isinstance(result, Changes)]
-    return Inputs(others or [found[0].graph], found[0] if found else None)
+    return Inputs(others or [found[0]._tested], found[0] if found else None)
 
 
 def _is_result(thing: object) -> bool:

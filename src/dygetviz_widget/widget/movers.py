@@ -1,4 +1,4 @@
-"""Who moves furthest among vectors that have no graph, and so cannot be tested against chance."""
+"""Who moves furthest among vectors that have no graph, and too few snapshots to be tested."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .. import metrics
+from ..changes.scan import FEWEST_SNAPSHOTS
 from ..embedding import Embeddings
 
 _LISTED = 12
@@ -26,6 +27,7 @@ def movers_data(embeddings: Embeddings, nodes: pd.Index) -> dict[str, Any]:
     top = top.drop_duplicates("node").head(_LISTED)
     rows = zip(nodes.get_indexer(top["node"]), top["time"], top["change"], strict=True)
     return {
+        "needed": FEWEST_SNAPSHOTS,
         "means": means.to_numpy(np.float32),
         "top": [{"node": node, "snapshot": at, "change": size} for node, at, size in rows],
     }

@@ -7,7 +7,7 @@ from typing import Any
 from ..archive import Result
 from ..changes import Changes
 from ..figures.channels import Channel
-from .findings import Findings
+from .findings import Findings, names_nulls
 from .movers import movers_data
 from .scene import Scene
 from .scores import Scores
@@ -30,7 +30,7 @@ class Stage:
         self.scores = Scores(scene, self.embeddings)
         self.findings = self.movers = None
         if changes is not None:
-            self.findings = Findings(changes, scene, scope_notes(scene, changes.graph))
+            self.findings = Findings(changes, scene, scope_notes(scene, changes._tested))
             scene.featured = self.findings.subjects()
         elif self.embeddings is not None:
             self.movers = movers_data(self.embeddings, scene.nodes)
@@ -68,8 +68,10 @@ class Stage:
         """What each stage inferred and chose, which a call of one line would never show."""
         stages = (part for view in self.views for part in view.stages)
         said = list(dict.fromkeys(repr(part) for part in stages if isinstance(part, Result)))
-        # The rest of that repr is in the list of findings.
-        said += [repr(self.changes).partition("\n")[0]] if self.changes else []
+        if self.changes is not None:
+            # The rest of that repr is in the list of findings.
+            facts = repr(self.changes).partition("\n")[0]
+            said.append("\n  ".join([facts, *filter(names_nulls, self.changes._notes)]))
         return [*filter(None, [self.scene.shown_times.note]), *self.styling.notes, *said]
 
 

@@ -97,12 +97,34 @@ export function drawTies(state: State, overlay: Overlay, radius: number): [Drawn
   return [partners, notes.filter(Boolean).join(" ")];
 }
 
-/** The partners that a finding's table lists, each in the colour of its more important period. */
+/**
+ * The partners that a finding's table lists, each in the colour of its more important period.
+ * Neighbours among vectors get no line, which would pass for a tie.
+ */
 export function drawEvidence(state: State, overlay: Overlay, radius: number): Drawn[] {
   const finding = state.finding.value;
   if (!finding || finding.kind === "turning point") return [];
-  const { subjects, partners, others, start, time, stop, kind } = finding;
   const [{ alarm, accent }, { context }] = [state.theme.value, overlay.frame];
+  const radiusOf = (node: number) => radius * state.sizeOf.value(node, state.snapshot.value) + 1;
+  const drawn: Drawn[] = [];
+  const ring = (node: number, color: string) => {
+    const point = overlay.lastSeen(node);
+    if (!point) return null;
+    context.strokeStyle = color;
+    context.lineWidth = 1.4;
+    context.beginPath();
+    context.arc(...point, radiusOf(node), 0, 2 * Math.PI);
+    context.stroke();
+    drawn.push({ node, point, color });
+    return point;
+  };
+  if ("neighbors" in finding) {
+    const [before, after] = finding.neighbors.map((side) => side.map(([node]) => node));
+    for (const node of new Set([...before, ...after]))
+      ring(node, after.includes(node) ? accent : alarm);
+    return drawn;
+  }
+  const { subjects, partners, others, start, time, stop, kind } = finding;
   // The middle of each period, as a gradual move is only half done at its time.
   const middles =
     kind === "moved" ? [(start + time - 1) >> 1, (time + stop) >> 1] : [time - 1, time];
@@ -115,19 +137,11 @@ export function drawEvidence(state: State, overlay: Overlay, radius: number): Dr
         Math.abs(others[1 + side]),
       ) || 1,
   );
-  const radiusOf = (node: number) => radius * state.sizeOf.value(node, state.snapshot.value) + 1;
-  const drawn: Drawn[] = [];
   for (const [node, , before, after, way] of partners) {
     const side = Math.abs(after) / totals[1] > Math.abs(before) / totals[0] ? 1 : 0;
-    const [point, hub, color] = [overlay.lastSeen(node), hubs[side], side ? accent : alarm];
-    if (!point) continue;
-    context.strokeStyle = color;
-    context.lineWidth = 1.4;
-    context.beginPath();
-    context.arc(...point, radiusOf(node), 0, 2 * Math.PI);
-    context.stroke();
-    drawn.push({ node, point, color });
-    if (!hub) continue;
+    const [hub, color] = [hubs[side], side ? accent : alarm];
+    const point = ring(node, color);
+    if (!point || !hub) continue;
     const [from, to] = way === "from" ? [point, hub] : [hub, point];
     const tip = way ? radiusOf(way === "from" ? owners[side] : node) : null;
     const isNegative = (side ? after : before) < 0;
