@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import dygetviz_widget as dv
-from dygetviz_widget.changes.findings import Finding
+from dygetviz_widget.changes.telling.findings import Finding
 
 YEARS = range(2001, 2013)
 MOVER, LEAVER, RETIRED, SUCCESSOR, RARE = 0, 1, 2, 120, 121

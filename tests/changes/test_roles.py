@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from sparse_networks import homes, mail
 
 import dygetviz_widget as dv
-from dygetviz_widget.changes.blocks import Blocks
+from dygetviz_widget.changes.model.blocks import Blocks
 from dygetviz_widget.kernels import Workers
 
 pytestmark = pytest.mark.filterwarnings("ignore:the weight is negative")

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import dygetviz_widget as dv
-from dygetviz_widget.changes.findings import Calendar
+from dygetviz_widget.changes.telling.findings import Calendar
 from dygetviz_widget.graph.shown_times import shown_times, skipped_stretches, snapshot_at
 
 SCHOOL_DAYS = np.r_[30_000:64_000:2000, 116_000:150_000:2000]

@@ -9,11 +9,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..archive import Result
-from ..base import InputError, counted, describe, locate
-from ..graph import DynamicGraph
+from ..base import InputError, counted, describe, locate, text_dtype
+from ..graph import DynamicGraph, NodeVectors
 from ..graph.names import default_names
-from .findings import KINDS, NOTHING_FOUND, Finding, sentence
-from .partners import Partners
+from .fit import Model
+from .telling.findings import KINDS, NOTHING_FOUND, Finding, sentence
+from .telling.partners import Partners
 
 _SHOWN = 5
 
@@ -25,22 +26,24 @@ class Changes(Result, kind="changes"):
     Attributes
     ----------
     graph
-        The graph that was tested.
+        The graph that was tested, or None if vectors were.
     scores
         A Series by node that ranks all nodes as movers, highest first. It includes the nodes that
         are under the threshold, so a high place alone is no finding.
     """
 
-    graph: DynamicGraph
+    graph: DynamicGraph | None = None
     parameters: dict[str, Any] = field(default_factory=dict)
     _notes: tuple[str, ...] = ()
+    _vectors: NodeVectors | None = None
+    _model: Model | None = None
     _scores: NDArray[np.floating]
     # The fields of each `Finding` by name, the most important finding first.
     _records: list[dict[str, Any]]
 
     @property
     def scores(self) -> pd.Series:
-        scores = pd.Series(self._scores, self.graph.nodes, name="score")
+        scores = pd.Series(self._scores, self._tested.nodes, name="score")
         return scores.sort_values(ascending=False, kind="stable")
 
     def to_frame(self) -> pd.DataFrame:
@@ -54,14 +57,17 @@ class Changes(Result, kind="changes"):
             the successor in a hand-over. `time` is the first snapshot of the new state, or the
             middle of a gradual change, and `until` the first snapshot after a passing one. `size`
             is about 1 for a complete change, `q` is the least false discovery rate at which the
-            finding is reported, and `summary` tells it in one sentence.
+            finding is reported, and `summary` tells it in one sentence. `form` says which sort of
+            its kind it is, such as "gradual", "spike" or "split". Nine times in ten the change lies
+            from `earliest` to `latest`. `members` lists the nodes of a turning point, and `amount`
+            is the number of ties (or of vectors) in the two periods that are compared.
 
         Examples
         --------
         >>> found = dv.changes(dv.datasets.load("demo")).to_frame()
         >>> found[found["kind"] == "moved"]
         """
-        findings, nodes, times = self._findings, self.graph.nodes, self.graph.times
+        findings, nodes, times = self._findings, self._tested.nodes, self._tested.times
         return pd.DataFrame(
             {
                 "kind": pd.Series([f.kind for f in findings], dtype=str),
@@ -72,6 +78,15 @@ class Changes(Result, kind="changes"):
                 "size": np.array([f.size for f in findings], float),
                 "q": np.array([f.q for f in findings], float),
                 "summary": pd.Series([sentence(f.words, self._names) for f in findings], dtype=str),
+                "form": pd.Series([f.form or None for f in findings], dtype=text_dtype()),
+                "earliest": _labels(times, [f.earliest for f in findings]),
+                "latest": _labels(times, [f.latest for f in findings]),
+                "members": pd.Series(
+                    [nodes.take(f.members).tolist() for f in findings], dtype=object
+                ),
+                "amount": pd.array(
+                    [f.amount if f.amount >= 0 else None for f in findings], "Int64"
+                ),
             }
         )
 
@@ -100,7 +115,11 @@ class Changes(Result, kind="changes"):
         >>> move = found.to_frame().query("kind == 'moved'").iloc[0]
         >>> found.partners(move["node"], move["time"])
         """
-        graph = self.graph
+        if (graph := self.graph) is None:
+            raise InputError(
+                "These findings are about vectors that came without a graph, so there are no ties "
+                "to list. Each finding's summary names the node's neighbours before and after."
+            )
         at, when = _one(graph.nodes, node, "node"), _one(graph.times, time, "time")
         own = (f for f in self._findings if at in (f.node, f.other) and f.time == when)
         start, stop = next(((f.start, f.stop) for f in own), (0, len(graph.times)))
@@ -109,17 +128,22 @@ class Changes(Result, kind="changes"):
             {"partner": graph.nodes.take(partners), "before": before, "after": after}
         )
 
+    @property
+    def _tested(self) -> Any:
+        """The graph or the embeddings."""
+        return self._vectors if self.graph is None else self.graph
+
     @cached_property
     def _findings(self) -> list[Finding]:
         return [Finding(**record) for record in self._records]
 
     @cached_property
     def _partners(self) -> Partners:
-        return Partners(self.graph)
+        return Partners(self._tested)
 
     @cached_property
     def _names(self) -> list[str]:
-        return default_names(self.graph.node_data, self.graph.nodes)
+        return default_names(self._tested.node_data, self._tested.nodes)
 
     def __repr__(self) -> str:
         findings = self._findings

@@ -10,17 +10,21 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..changes.blocks import Blocks, appearances
-from ..changes.course import Move
-from ..changes.evidence import LEVEL
-from ..changes.groups import nearest_centre
-from ..changes.history import History, history_of
-from ..changes.moves import DOUBTFUL, NOTABLE
-from ..changes.signatures import DIM, Signatures
-from ..changes.ties import Floats, Ints, Ties, without_overlap
+from ..base import warn
+from ..changes import shared
+from ..changes.dating import progress as share_done
+from ..changes.fit import COMPANY, GROUPS, Model, fit, settings
+from ..changes.model.blocks import Blocks, appearances
+from ..changes.model.events import as_tested
+from ..changes.model.groups import nearest_centre
+from ..changes.model.signatures import DIM, Signatures
+from ..changes.model.ties import Floats, Ints, Ties
+from ..changes.search import DOUBTFUL, Cut
+from ..changes.selection import LEVEL
+from ..changes.telling.moves import NOTABLE_ROLE, notability
 from ..graph import DynamicGraph
 from ..graph.spans import ranges
-from ..kernels import Workers, one_blas_thread, sparse_product, unit_rows
+from ..kernels import Workers, sparse_product, unit_rows
 
 NAME = "steady"
 NOTE = (
@@ -33,6 +37,8 @@ _OWN_SAY = 60
 # The largest share of a doubtful move that is drawn. It is under a half, so that such a move cannot
 # carry a node from one group into another.
 _LEAN = 0.4
+# Less still is drawn of a move under this size.
+_SLIGHT = 0.35
 # Two groups that come within this share of their former distance are drawn as merged. Old ties
 # outlive a merger, so the distance never reaches zero.
 _MERGED = 0.4
@@ -45,6 +51,8 @@ class _Model(NamedTuple):
     """What every block of nodes needs to know of the whole graph."""
 
     signatures: Signatures
+    steady: Floats
+    """Each node's mean company."""
     groups: Ints
     states: Ints
     shifts: Floats
@@ -66,19 +74,20 @@ class _Vectors(NamedTuple):
     distinct: Floats
 
 
-@one_blas_thread()
 def auto(
     graph: DynamicGraph, dim: int | None, plain: bool, seed: int, workers: Workers, progress: bool
 ) -> dict[str, Any]:
     """The storage fields of the embeddings, with the number of ties that each row rests on."""
-    blocks, tested = Blocks(graph, workers, progress, plain), without_overlap(graph)
-    history = history_of(
-        graph, blocks if tested is graph else Blocks(tested, workers, plain=plain), seed, progress
-    )
-    model = workers.share(_model(blocks, history, dim or DIM))
-    courses: list[dict[int, list[Move]]] = [{} for _ in blocks.runs]
+    tested, warnings = as_tested(graph)
+    for warning in warnings:
+        warn(warning)
+    blocks = Blocks(graph, workers, progress, plain)
+    once = blocks if tested is graph else Blocks(tested, workers, plain=plain)
+    fitted = fit(once, graph.times, settings(seed, plain))
+    model = workers.share(_model(blocks, fitted, dim or DIM))
+    courses: list[dict[int, list[Cut]]] = [{} for _ in blocks.runs]
     firsts = [run[0] for run in blocks.runs]
-    for node, course in _courses(history, len(graph.times)).items():
+    for node, course in _courses(fitted).items():
         courses[bisect_right(firsts, node) - 1][node] = course
 
     counts = np.bincount(blocks.ties.appearance_times, minlength=len(graph.times))
@@ -91,36 +100,36 @@ def auto(
         members[rows], support[rows] = part.nodes, part.support
         values[rows] = part.distinct.take(part.choices, axis=0)
         filled += part.counts
-    return {"_offsets": offsets, "_members": members, "_values": values, "_support": support}
+    stored = {"_offsets": offsets, "_members": members, "_values": values, "_support": support}
+    return stored | {"_model": fitted}
 
 
-def _courses(history: History, snapshots: int) -> dict[int, list[Move]]:
-    """Each node's moves and changes of role.
+def _courses(fitted: Model) -> dict[int, list[Cut]]:
+    """Each node's moves, and its changes of role, which are drawn in full and replace a move."""
+    turns = (cut for role in fitted.roles for cut in fitted.cuts(role))
+    clear = [cut._replace(size=1) for cut in turns if cut.q <= LEVEL and cut.size >= NOTABLE_ROLE]
+    courses: dict[int, dict[int, Cut]] = {}
+    for cut in [*fitted.cuts(COMPANY), *clear]:
+        if _belief(cut):
+            courses.setdefault(cut.subject, {})[cut.time] = cut
+    return {node: sorted(course.values()) for node, course in courses.items()}
 
-    A change of role replaces any move at the same time.
-    """
-    courses = dict(history.moves.courses)
-    for node, turns in history.role_turns.items():
-        moves = [*courses.get(node, []), *(m for turn in turns for m in turn.as_moves(snapshots))]
-        courses[node] = sorted({move.time: move for move in moves}.values())
-    return courses
 
-
-def _model(blocks: Blocks, history: History, dim: int) -> _Model:
-    signatures, (groups, states, turns, _) = history.signatures, history.shared
-    if signatures.traits:
-        signatures = signatures._replace(steady=np.vstack([*blocks.map(_steady, signatures)]))
-    shifts = np.zeros((*states.shape, signatures.steady.shape[1]), np.float32)
+def _model(blocks: Blocks, fitted: Model, dim: int) -> _Model:
+    signatures, groups, states = fitted.signatures, fitted.expectation.groups, fitted.states
+    steady = np.vstack([*blocks.map(_steady, signatures)]).astype(np.float32)
+    shifts = np.zeros((*states.shape, steady.shape[1]), np.float32)
     if states.any():
-        sums = np.sum([*blocks.map(_state_sums, signatures, groups, states)], axis=0)
+        sums = np.sum([*blocks.map(_state_sums, signatures, steady, groups, states)], axis=0)
         means = (sums[:, :-1] / (sums[:, -1:] + 1e-30)).reshape(shifts.shape)
         shifts[:] = np.take_along_axis(means, states[..., None], 1)
         shifts[~states.any(axis=1)] = 0
-    centres = _means(groups, signatures.steady, np.ones(len(groups), np.float32), len(states))
-    turning = np.unique(np.array([turn.group for turn in turns], np.intp))
+    centres = _means(groups, steady, np.ones(len(groups), np.float32), len(states))
+    turns = (c for c in fitted.cuts(GROUPS) if c.q <= LEVEL and c.size >= shared.NOTABLE)
+    turning = np.unique(np.array([cut.subject for cut in turns], np.intp))
     pulls = _drawn_together(centres[:, None] + shifts, turning)
-    axes = _axes(signatures.steady, dim)
-    return _Model(signatures, groups, states, shifts, centres, pulls, axes)
+    axes = _axes(steady, dim)
+    return _Model(signatures, steady, groups, states, shifts, centres, pulls, axes)
 
 
 class _Appearances:
@@ -163,30 +172,34 @@ def _steady(block: Ties, signatures: Signatures) -> Floats:
     return _means(seen.rows, seen.company(), seen.masses, len(block.own))
 
 
-def _state_sums(block: Ties, signatures: Signatures, groups: Ints, states: Ints) -> Floats:
+def _state_sums(
+    block: Ties, signatures: Signatures, steady: Floats, groups: Ints, states: Ints
+) -> Floats:
     """By group and state, the summed departures from the usual company, and then their weight."""
     seen = _Appearances(block, signatures)
     labels = groups[seen.nodes] * states.shape[1] + states[groups[seen.nodes], seen.times]
-    means = _means(labels, seen.company() - signatures.steady[seen.nodes], seen.masses, states.size)
+    means = _means(labels, seen.company() - steady[seen.nodes], seen.masses, states.size)
     weights = np.bincount(labels, seen.masses, states.size)[:, None]
     return np.column_stack([means * weights, weights])
 
 
-def _block_vectors(block: Ties, model: _Model, courses: dict[int, list[Move]]) -> _Vectors:
-    seen, shared = _Appearances(block, model.signatures), model.states.any()
-    groups, steady = model.groups[seen.nodes], model.signatures.steady[block.own]
-    if shared:
+def _block_vectors(block: Ties, model: _Model, courses: dict[int, list[Cut]]) -> _Vectors:
+    seen, turned = _Appearances(block, model.signatures), model.states.any()
+    groups, steady = model.groups[seen.nodes], model.steady[block.own]
+    if turned:
         steady -= _means(seen.rows, model.shifts[groups, seen.times], seen.masses, len(steady))
     vectors, support = steady[seen.rows], np.diff(block.starts)[seen.rows]
     now = groups.copy()
+    moving = np.flatnonzero(np.isin(seen.nodes, list(courses)))
+    companies = seen.company(moving) - model.shifts[groups[moving], seen.times[moving]]
     for node, course in courses.items():
         own = seen.of(node)
-        company = seen.company(own) - model.shifts[groups[own], seen.times[own]]
+        company = companies[slice(*moving.searchsorted([own.start, own.stop]))]
         vectors[own], support[own] = _along(
             course, seen.times[own], company, seen.masses[own], seen.counts[own]
         )
         now[own] = nearest_centre(vectors[own], model.centres)
-    if shared:
+    if turned:
         vectors += model.shifts[now, seen.times]
         # Each member may deviate from its group's change, as far as its own ties support that.
         rows = np.flatnonzero((model.states.max(axis=1) > 0)[now] & (now == groups))
@@ -231,10 +244,10 @@ def _means(
 
 
 def _along(
-    course: list[Move], times: Ints, company: Floats, masses: Floats, counts: Ints
+    course: list[Cut], times: Ints, company: Floats, masses: Floats, counts: Ints
 ) -> tuple[Floats, Ints]:
     """A mover's vectors, by least squares. A move counts for less the more doubtful it is."""
-    progress = np.column_stack([move.progress(times) for move in course])
+    progress = np.column_stack([share_done(times, move.time, move.width) for move in course])
     progress -= masses @ progress / masses.sum()
     roots, mean = np.sqrt(masses)[:, None], masses @ company / masses.sum()
     shifts = np.linalg.lstsq(progress * roots, (company - mean) * roots)[0]
@@ -243,11 +256,11 @@ def _along(
     return mean + (progress * belief) @ shifts, np.bincount(states, counts).astype(np.intp)[states]
 
 
-def _belief(move: Move) -> float:
+def _belief(move: Cut) -> float:
     """The share of a move that is drawn: all of a reported one, and a little of a doubtful one."""
-    if move.q <= LEVEL and move.size >= NOTABLE:
+    if move.q <= LEVEL and notability(move) >= 1:
         return 1
-    return _LEAN * max(1 - move.q / DOUBTFUL, 0) * min(move.size / NOTABLE, 1)
+    return _LEAN * max(1 - move.q / DOUBTFUL, 0) * min(move.size / _SLIGHT, 1)
 
 
 def _axes(vectors: Floats, dim: int) -> Floats:

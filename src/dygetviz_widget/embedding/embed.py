@@ -7,7 +7,7 @@ from typing import Any
 from ..base import InputError, check_choice, check_count
 from ..graph import DynamicGraph, check_graph
 from ..graph.vectors import pack
-from ..kernels import Executor, Workers
+from ..kernels import Executor, Workers, threads_unless
 from . import auto
 from .embeddings import Embeddings
 from .neural.options import MODELS
@@ -130,7 +130,8 @@ def embed(
     if not callable(model):
         check_choice("model", model, ["auto", "spectral", *MODELS])
     dim = None if dim is None else check_count("dim", dim)
-    seed, workers = check_count("seed", seed, 0), Workers(executor)
+    seed = check_count("seed", seed, 0)
+    Workers(executor)
     options = {
         "features": features,
         "node_target": node_target,
@@ -157,7 +158,8 @@ def embed(
         snapshots, support = spectral(graph, dim or _DIM, seed, progress)
         return _result(graph, pack(snapshots) | {"_support": support}, "spectral", seed)
     if model == "auto" and not options:
-        stored = auto.auto(graph, dim, plain_ties, seed, workers, progress)
+        with threads_unless(executor) as workers:
+            stored = auto.auto(graph, dim, plain_ties, seed, workers, progress)
         return _result(graph, stored, auto.NAME, seed, [auto.NOTE], {"plain_ties": plain_ties})
     dim = check_count("dim", dim or _DIM, 2)
     return _trained(graph, model, dim, plain_ties, seed, progress, options)

@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..base import InputError, describe, preview
+from ..changes.fit import Model
 from ..graph import DynamicGraph, NodeVectors, Snapshot
 from ..graph.vectors import pack
 
@@ -36,6 +37,8 @@ class Embeddings(NodeVectors, kind="embeddings"):
     _attributes: pd.DataFrame | None = None
     # For each stored row, how many ties its vector rests on, up to 255; 0 if that is not known.
     _support: NDArray[np.uint8] | None = None
+    # What the default model fitted to `graph`, so that `dv.changes` need not fit it again.
+    _model: Model | None = None
 
     @property
     def node_data(self) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """Arrays in, arrays out: nearest neighbours, sparse products and the executor."""
 
-from .executor import Executor, Workers, map_snapshots
+from .executor import Executor, Workers, map_snapshots, threads_unless
 from .neighbors import Metric, Neighbors, nearest, rank_blocks, unit_rows
 from .sparse import add_product, sparse_product
 from .threads import one_blas_thread
@@ -16,5 +16,6 @@ __all__ = [
     "one_blas_thread",
     "rank_blocks",
     "sparse_product",
+    "threads_unless",
     "unit_rows",
 ]

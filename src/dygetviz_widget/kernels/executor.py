@@ -4,9 +4,12 @@ import sys
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import Any, Protocol, TypeVar
 
 from ..base import InputError, track
+from .threads import one_blas_thread
 
 T = TypeVar("T")
 Tasks = Iterable[tuple[Any, ...]]
@@ -82,6 +85,13 @@ class Workers:
             warnings.filterwarnings("ignore", "Sending large graph")
             # Dask would hash all the arguments of a pure task, in the calling process.
             return executor.submit(function, *task, pure=False)
+
+
+@contextmanager
+def threads_unless(executor: Executor | None) -> Iterator[Workers]:
+    """The executor if there is one, and else as many threads as BLAS may use."""
+    with one_blas_thread() as threads, ThreadPoolExecutor(threads) as pool:
+        yield Workers(pool if executor is None and threads > 1 else executor)
 
 
 def _itself(value: T) -> T:

@@ -53,7 +53,9 @@ def extended(old: Embeddings, vectors: Any, nodes: Any, time: Any) -> tuple[Embe
         times_of = np.arange(len(new.times)).repeat(np.diff(new._offsets))
         order = np.lexsort((position[new._members], times_of))
         support = np.r_[support, added[order][new._offsets[skip] :]]
-    grown = replace(old, nodes=nodes, times=times, graph=graph, _support=support, **pack(snapshots))
+    grown = replace(
+        old, nodes=nodes, times=times, graph=graph, _support=support, _model=None, **pack(snapshots)
+    )
     return grown, notes
 
 

@@ -7,11 +7,13 @@ given.
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..kernels import Workers, sparse_product, unit_rows
+from ...archive.record import Record
+from ...kernels import Workers, sparse_product, unit_rows
 from .blocks import Blocks
 from .ties import FLOW, SIGN, Floats, Ties
 
@@ -33,18 +35,17 @@ _TRAIT_WEIGHTS = {FLOW: 0.5, SIGN: 1}
 _FAINT = 1e-4
 
 
-class Signatures(NamedTuple):
+@dataclass(frozen=True, eq=False, repr=False)
+class Signatures(Record, kind="signatures"):
     own: Floats
     """A unit vector for each node."""
-    steady: Floats
-    """The mean signature of each node's partners."""
     scale: float
-    """The RMS distance between the steady vectors of two nodes: the unit of a move's size."""
+    """The RMS distance between the mean signatures of two nodes' partners: the unit of a move's size."""
     traits: dict[str, Floats]
     """For direction and for sign, if they have a pattern: each node's place in that pattern."""
 
 
-def signatures(blocks: Blocks, seed: int) -> Signatures:
+def find_signatures(blocks: Blocks) -> Signatures:
     ties, workers = blocks.ties, blocks.workers
     # Regularising the degrees keeps the eigenvectors from localising on a few rarely seen nodes.
     scales = ((ties.totals + (ties.totals.mean() / 2 or 1)) ** -0.5).astype(np.float32)
@@ -61,13 +62,17 @@ def signatures(blocks: Blocks, seed: int) -> Signatures:
         matrix = _Matrix(workers, workers.keep(_normalized, tasks))
         return matrix, 2 * float(np.sqrt(trivial**2 @ matrix.stacked(_summed_squares)))
 
-    sketch = np.random.default_rng(seed).standard_normal((ties.count, DIM), dtype=np.float32)
+    sketch = np.random.default_rng(0).standard_normal((ties.count, DIM), dtype=np.float32)
     patterns = {c: _pattern(*with_noise(c), sketch) for c in (FLOW, SIGN) if c in ties.channels}
     matrix, noise = with_noise(None)
-    if ties.count <= _EXACT_NODES:
-        vectors, clarity = _eigenvectors(matrix.stacked(_dense), trivial, noise)
+    # The outer product of this with itself is what the nodes' strengths predict, summed over the
+    # snapshots. Without it, nodes would be alike for having lived at the same time.
+    presence = ties.activity * scales[:, None] / np.sqrt(ties.volume).clip(min=1e-20)
+    presence = presence.astype(np.float32).tocsr()
+    if ties.count**2 <= max(_EXACT_NODES**2, min(4 * len(ties.times), 16 * _EXACT_NODES**2)):
+        vectors, clarity = _components(matrix.stacked(_dense), presence.toarray(), noise)
     else:
-        vectors, largest = _diffused(matrix, trivial, noise, sketch)
+        vectors, largest = _diffused(matrix, presence, noise, sketch)
         clarity = 1 - (noise / max(largest, 1e-9)) ** 2
     squares = np.einsum("ij,ij->i", vectors, vectors)
     lost = np.flatnonzero(squares <= _FAINT**2 * squares.mean() / DIM)
@@ -87,7 +92,7 @@ def signatures(blocks: Blocks, seed: int) -> Signatures:
         for name, places in patterns.items()
         if places.any()
     }
-    return Signatures(own, steady, max(float(np.sqrt(2 * spread)), 1e-3), traits)
+    return Signatures(own, max(float(np.sqrt(2 * spread)), 1e-3), traits)
 
 
 class _Matrix(NamedTuple):
@@ -122,28 +127,44 @@ def _mean_company(block: Ties, own: Floats) -> tuple[Floats, Floats]:
     return sparse_product(company, own) / totals.clip(min=1e-30)[:, None], totals
 
 
-def _eigenvectors(matrix: Floats, trivial: Floats, noise: float) -> tuple[Floats, float]:
-    """The leading eigenvectors, each weighted by how far its eigenvalue exceeds the noise level.
+def _components(matrix: Floats, presence: Floats, noise: float) -> tuple[Floats, float]:
+    """The leading patterns in the ties, each weighted by how far it exceeds the noise level.
 
-    Also returns that margin for the first eigenvector, from 0 to 1.
+    They are eigenvectors if everybody is always present. Otherwise each is fitted only to the pairs
+    that could have met, so that it is the same pattern in every generation. Also returns the first
+    one's margin over the noise, from 0 to 1.
     """
-    trivial = unit_rows(trivial[None])[0]
-    matrix -= np.outer(matrix @ trivial, trivial)
-    matrix -= np.outer(trivial, trivial @ matrix)
-    values, vectors = np.linalg.eigh(matrix)
-    order = np.argsort(-np.abs(values).round(9), kind="stable")
-    sizes = np.abs(values[order]).clip(min=1e-9)
-    # In a dense graph the formula overstates the noise level. The first discarded eigenvalue is
-    # then a better estimate.
+    from scipy.sparse.linalg import eigsh
+
+    chances = (presence @ presence.T).astype(np.float64)
+    matrix -= chances
+    for table in (matrix, chances):
+        np.fill_diagonal(table, 0)
+    sizes = np.sort(np.abs(np.linalg.eigvalsh(matrix)))[::-1].clip(min=1e-9)
+    # In a dense graph the formula overstates the noise level. The first eigenvalue that is left out
+    # is then a better estimate.
     kept = min(DIM, len(sizes) // 3)
-    noise = min(noise, sizes[kept])
-    weights = np.sqrt(sizes[:kept]) * (1 - (noise / sizes[:kept]) ** 2) ** 2
-    vectors = vectors[:, order[:kept]] * weights * (weights > 1e-9)
-    return np.pad(vectors, [(0, 0), (0, DIM - kept)]), float(1 - (noise / sizes[0]) ** 2)
+    noise, overall = min(noise, sizes[kept]), np.sqrt(chances.sum(axis=1))
+    vectors = np.zeros((len(matrix), DIM))
+    start = np.random.default_rng(0).standard_normal(len(matrix))
+    for column in range(kept if sizes[0] > _FAINT else 0):
+        (value,), leading = eigsh(matrix, 1, v0=start, tol=1e-6)
+        if abs(value) <= noise:
+            break
+        places = leading[:, 0] / overall.clip(min=1e-9)
+        for _ in range(_MOST_STEPS):
+            places /= np.linalg.norm(places)
+            refitted = np.sign(value) * (matrix @ places) / (chances @ places**2).clip(min=1e-12)
+            places += refitted / np.linalg.norm(refitted)
+        fitted = places @ matrix @ places / (places**2 @ chances @ places**2)
+        matrix -= fitted * places[:, None] * chances * places
+        weight = np.sqrt(abs(value)) * (1 - (noise / value) ** 2) ** 2
+        vectors[:, column] = weight * unit_rows((places * overall)[None])[0]
+    return vectors, float(1 - (noise / sizes[0]) ** 2)
 
 
 def _diffused(
-    matrix: _Matrix, trivial: Floats, noise: float, vectors: Floats
+    matrix: _Matrix, presence: csr_array | None, noise: float, vectors: Floats
 ) -> tuple[Floats, float]:
     """Random columns, averaged over neighbours until structure outweighs noise.
 
@@ -152,8 +173,9 @@ def _diffused(
     """
     clear, length = 0, np.linalg.norm(vectors)
     for _ in range(_MOST_STEPS):
-        vectors = matrix.stacked(sparse_product, vectors / (length or 1))
-        vectors -= np.outer(trivial, trivial @ vectors)
+        vectors = vectors / (length or 1)
+        predicted = 0 if presence is None else presence @ (presence.T @ vectors)
+        vectors = matrix.stacked(sparse_product, vectors) - predicted
         length = np.linalg.norm(vectors)
         clear += bool(length > noise)
         if clear == 3:
@@ -165,8 +187,7 @@ def _pattern(matrix: _Matrix, noise: float, sketch: Floats) -> Floats:
     """Each node's row of the leading singular vectors, scaled to 0 if those are only noise."""
     noise *= _EDGE
     if len(sketch) > _EXACT_NODES:
-        nothing = np.zeros(len(sketch), np.float32)
-        vectors, largest = _diffused(matrix, nothing, noise, sketch[:, :_TRAIT_DIM])
+        vectors, largest = _diffused(matrix, None, noise, sketch[:, :_TRAIT_DIM])
     else:
         dense = matrix.stacked(_dense)
         squares, vectors = np.linalg.eigh(dense @ dense.T)

@@ -9,18 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base import counted
-from ..graph.spans import ranges
-from .blocks import Blocks
-from .evidence import LEVEL, any_of, q_values, sums_by
+from ...base import counted
+from ...graph.spans import ranges
+from ..model.blocks import Blocks
+from ..model.ties import Floats, Ints, Ties
+from ..selection import LEVEL, q_values
 from .findings import FADED, HANDED_OVER, SURGED, Calendar, Finding, Words, listed
-from .ties import Floats, Ints, Ties
 
 # The fading node has to lose, and its successor to gain, this share of its activity.
 _NEARLY_ALL = 0.75
 # The geometric mean of the two nodes' shares of ties with common partners has to reach this.
 _IN_COMMON = 1 / 3
-_UNLIKE = 0.25
 _CANDIDATES = 10
 
 
@@ -37,7 +36,7 @@ def with_handovers(
 
     `names` has equal numbers for nodes with the same name, such as two addresses of one person.
     """
-    lasting = [f for f in findings if f.size >= _NEARLY_ALL and not f.passing]
+    lasting = [f for f in findings if f.size >= _NEARLY_ALL and f.q <= LEVEL and not f.passing]
     fades, rises = ([f for f in lasting if f.kind == kind] for kind in (FADED, SURGED))
     if not fades or not rises:
         return findings
@@ -45,14 +44,11 @@ def with_handovers(
     fades.sort(key=lambda fade: fade.time)
     matches = _assigned([match for fade in fades for match in rivals.candidates(fade)])
     p = np.r_[[match.p for match in matches], np.ones(len(fades) - len(matches))]
-    # Storey's estimate of the share of fades that are not hand-overs. After a mass renaming, that
-    # share is small.
-    qs = q_values(p) * min((1 + (p > _UNLIKE).sum()) / ((1 - _UNLIKE) * len(p) or 1), 1)
-    qs[p > _UNLIKE] = 1
+    # After a mass renaming, most fades are hand-overs.
+    qs = q_values(p, adaptive=True)
     made, taken = [], set[tuple[int, int]]()
     for (fade, rise, _), q in zip(matches, qs, strict=False):
-        q = max(q, fade.q, rise.q)
-        if q > fdr or q >= 1:
+        if q > fdr:
             continue
         partners, old, new = _companies(ties, fade, rise)
         common = np.flatnonzero(old * new)
@@ -83,6 +79,10 @@ def with_handovers(
                 importance,
                 words,
                 other=rise.node,
+                form="sudden",
+                earliest=min(fade.earliest, rise.earliest),
+                latest=max(fade.latest, rise.latest),
+                amount=fade.amount + rise.amount,
             )
         )
     return made + [
@@ -106,8 +106,8 @@ def _companies(ties: Ties, fade: Finding, rise: Finding) -> tuple[Ints, Floats, 
     old = ties.during(fade.node, fade.start, fade.time)
     new = ties.during(rise.node, rise.time, rise.stop)
     partners, slots = np.unique(ties.partners[np.r_[old, new]], return_inverse=True)
-    before = sums_by(slots[: len(old)], ties.strengths(old), len(partners))
-    return partners, before, sums_by(slots[len(old) :], ties.strengths(new), len(partners))
+    before = np.bincount(slots[: len(old)], ties.strengths(old), len(partners))
+    return partners, before, np.bincount(slots[len(old) :], ties.strengths(new), len(partners))
 
 
 def _chance_of(likeness: float, rivals: Floats, count: int) -> float:
@@ -160,7 +160,7 @@ class _Rivals:
         first, stop = (self._nodes.searchsorted(others, side) for side in ("left", "right"))
         rises, slots = ranges(first, stop), np.arange(len(others)).repeat(stop - first)
         gaps = np.abs(self._times[rises] - fade.time)
-        near = np.flatnonzero(gaps <= self._reach)
+        near = np.flatnonzero((gaps <= self._reach) & (others[slots] != fade.node))
         # The number of rises that are this close in time by chance: the number observed, or the
         # average for a window of this length if that is larger.
         within = np.bincount(np.abs(np.arange(snapshots) - fade.time), self._rises_at).cumsum()
@@ -178,8 +178,8 @@ class _Rivals:
                 chance *= (self._namesakes[name] - 1) / self._ties.count
             usual = len(self._rises) * (2 * gaps[i] + 2) / snapshots
             weight = _weight(self._levels[rises[i]] - level) / usual_weight
-            p = float(any_of(chance, max(within[gaps[i]] - 1, usual) / weight))
-            yield _Match(fade, self._rises[rises[i]], p)
+            tries = max(within[gaps[i]] - 1, usual) / weight
+            yield _Match(fade, self._rises[rises[i]], float(-np.expm1(-tries * chance)))
 
     def _level(self, node: int, start: int, stop: int) -> float:
         """The logarithm of the node's share of all activity."""
@@ -195,13 +195,13 @@ class _Rivals:
         own = ties.during(fade.node, fade.start, fade.time)
         partners, slots = np.unique(ties.partners[own], return_inverse=True)
         says = period.says[partners]
-        earlier = sums_by(slots, ties.strengths(own) * period.nearness[ties.times[own]])
+        earlier = np.bincount(slots, ties.strengths(own) * period.nearness[ties.times[own]])
         entries, rows = ties.entries(partners)
         others = ties.partners[entries]
         firsts = np.flatnonzero(np.diff(rows * ties.count + others, prepend=-1))
         later = np.add.reduceat(ties.strengths(entries) * period.after[ties.times[entries]], firsts)
         others, slots = np.unique(others[firsts], return_inverse=True)
-        products = sums_by(slots, np.sqrt(later * earlier[rows[firsts]]) * says[rows[firsts]])
+        products = np.bincount(slots, np.sqrt(later * earlier[rows[firsts]]) * says[rows[firsts]])
         products[others == fade.node] = 0
         return others, products / np.sqrt(period.totals[others] * (earlier @ says) + 1e-30)
 
@@ -235,4 +235,4 @@ def _weight(log_ratio: Floats) -> Floats:
 
 def _later_ties(block: Ties, by_time: Floats, by_partner: Floats) -> Floats:
     values = block.strengths() * by_time.take(block.times) * by_partner.take(block.partners)
-    return sums_by(block.rows, values, len(block.own))
+    return np.bincount(block.rows, values, len(block.own))

@@ -3,23 +3,36 @@
 import numpy as np
 import pandas as pd
 
-from ..base import counted
-from ..graph import DynamicGraph
-from ..graph.grids import Axis
-from ..graph.spans import Spans
-from ..graph.widths import round_width
-from .company import FEWEST_PARTNERS
-from .ties import Ties
+from ...base import counted
+from ...graph import DynamicGraph
+from ...graph.grids import Axis
+from ...graph.spans import Spans
+from ...graph.widths import round_width
+from ..model.ties import Ties
+from ..scan import FEWEST_SNAPSHOTS
+from ..series.company import FEWEST_PARTNERS
+from ..series.panel import SNAPSHOTS
 
-_FEW_SNAPSHOTS = 4
 _GOOD_SNAPSHOTS = 30
+
+
+def nulls_in_words(nulls: tuple[str, ...]) -> str:
+    activity = "Surges and fades were tested against noise about a constant rate."
+    if not nulls:
+        return (
+            "No null fits, so changes of company were not tested: partners are not independent, "
+            f"and snapshots are too few to be the evidence. {activity}"
+        )
+    both = "both exchangeable partners and exchangeable snapshots"
+    used = both if SNAPSHOTS in nulls else "exchangeable partners"
+    return f"Changes of company were tested against {used}. {activity}"
 
 
 def limits_of(graph: DynamicGraph, ties: Ties, testable: int) -> list[str]:
     linked = int(np.count_nonzero(ties.totals))
     if not linked:
         return ["The graph has no ties, only self-loops or weights of 0, so it cannot show change."]
-    if ties.snapshots < _FEW_SNAPSHOTS:
+    if ties.snapshots < FEWEST_SNAPSHOTS:
         limit = (
             f"With {counted(ties.snapshots, 'snapshot')}, the data can show little or no change."
         )
@@ -31,8 +44,8 @@ def limits_of(graph: DynamicGraph, ties: Ties, testable: int) -> list[str]:
     if testable >= linked / 2:
         return []
     limit = (
-        f"The test for moves needs {FEWEST_PARTNERS} partners and 2 snapshots, so the data is too "
-        f"sparse for {linked - testable:,} of {counted(linked, 'node')}."
+        f"The test for moves needs {FEWEST_PARTNERS} lasting partners and {FEWEST_SNAPSHOTS} "
+        f"snapshots, so the data is too sparse for {linked - testable:,} of {counted(linked, 'node')}."
     )
     brief = np.count_nonzero(ties.degrees >= FEWEST_PARTNERS) > 2 * testable
     if brief and (width := _narrower(graph, 4 * ties.snapshots)):

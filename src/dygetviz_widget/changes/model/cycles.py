@@ -20,6 +20,32 @@ class Cycle(NamedTuple):
     """The turn of the cycle that each snapshot is in."""
     phases: Ints
     """Its place within the turn, counted among the places that have a snapshot."""
+    tries: int
+    """How many cycles and phases it could have been chosen from."""
+
+    def unusual(self, sums: Floats, weights: Floats) -> np.ndarray:
+        """True for the snapshots at the phases that depart most from the rest."""
+        totals = fold(weights, self.phases)
+        # Shrinking a thinly filled phase toward the mean keeps its noise from standing out.
+        means = fold(sums, self.phases) / (totals + totals.mean(axis=0) / 4 + 1e-9)[..., None]
+        scaled = (means * np.sqrt(weights.sum(axis=0))[:, None]).reshape(len(means), -1)
+        heights = scaled @ scaled[np.square(scaled).sum(axis=1).argmax()]
+        return (heights > (heights.max() + heights.min()) / 2)[self.phases]
+
+    def repeated_shift(self, unusual: np.ndarray, sums: Floats, weights: Floats) -> float:
+        """How far one group's unusual snapshots lie from its others in three of every four turns.
+
+        They are compared within each turn, so that one lasting change is not taken for a rhythm.
+        """
+        turns, sides = np.unique(self.turns, return_inverse=True)[1], np.c_[~unusual, unusual]
+        totals = fold(weights[:, None] * sides, turns)
+        seen = (totals > 0.1 * totals.mean(axis=0)).all(axis=1)
+        if seen.sum() < 2:
+            return 0
+        means = fold(sums[:, None] * sides[..., None], turns)[seen] / totals[seen, :, None]
+        shifts = means[:, 1] - means[:, 0]
+        along = shifts @ shifts.mean(axis=0) / (np.linalg.norm(shifts.mean(axis=0)) or 1)
+        return float(np.quantile(along, 0.25, method="lower"))
 
 
 def best_cycle(times: pd.Index, deviations: Floats, weights: Floats) -> Cycle | None:
@@ -41,7 +67,8 @@ def best_cycle(times: pd.Index, deviations: Floats, weights: Floats) -> Cycle | 
         products = np.square(sums).sum(axis=(0, 2)) - squares
         pairs = np.square(totals).sum(axis=0) - np.square(weights).sum(axis=0)
         if 1 < len(sums) <= 0.6 * len(times):
-            cycles.append(Cycle(customary.get(length, ""), length, ticks // length, phases))
+            name, tries = customary.get(length, ""), len(lengths) * len(sums)
+            cycles.append(Cycle(name, length, ticks // length, phases, tries))
             merits.append((products / pairs.clip(min=1e-9)).clip(min=0) @ weights.sum(axis=0))
     if not cycles or max(merits) <= 0:
         return None

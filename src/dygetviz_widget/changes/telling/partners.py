@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..graph import DynamicGraph
-from .ties import Floats, Ints, without_overlap
+from ...graph import DynamicGraph
+from ..model.events import without_overlap
+from ..model.ties import Floats, Ints
 
 
 class Partners:

@@ -14,9 +14,9 @@ _SMALLEST, _SMALLEST_SHARE = 4, 0.03
 _APART = 3.5
 
 
-def find_groups(vectors: Floats, activity: Floats, seed: int) -> Ints:
+def find_groups(vectors: Floats, activity: Floats) -> Ints:
     """A group for each node: k-means, after which groups that are not distinct are joined."""
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(0)
     active = np.flatnonzero(activity)
     if len(active) < 2 * _SMALLEST:
         return np.zeros(len(vectors), np.intp)

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..graph import DynamicGraph
-from ..graph.spans import ranges
+from ...graph.spans import ranges
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -25,20 +24,6 @@ of +1 if it is positive, and of the product of those two."""
 BY_NODE = "own", "degrees"
 BY_ENTRY = "partners", "times", "weights", "company", "traits"
 BY_APPEARANCE = "appearance_times", "appearance_sums"
-
-
-def without_overlap(graph: DynamicGraph) -> DynamicGraph:
-    """The graph with each event in only one snapshot, if snapshots are cumulative or sliding.
-
-    Otherwise one event would count as evidence many times.
-    """
-    if graph.parameters.get("cumulative"):
-        inside = graph._first <= graph._last
-        return replace(graph, _last=np.where(inside, graph._first, graph._last))
-    if graph.parameters.get("window") is not None and "end" not in graph._event_data:
-        inside = graph._first <= graph._last
-        return replace(graph, _first=np.where(inside, graph._last, graph._first))
-    return graph
 
 
 @dataclass(frozen=True)
@@ -121,18 +106,23 @@ class Ties:
         """Each snapshot's summed strengths."""
         return self.activity.sum(axis=0, dtype=np.float64)
 
-    @cached_property
-    def ends_well_filled(self) -> bool:
-        """Whether the last snapshot has half the usual volume, both overall and recently."""
-        usual = max(np.median(self.volume), np.median(self.volume[-5:]))
-        return bool(self.volume[-1] >= usual / 2)
-
     @property
     def pair_starts(self) -> Ints:
         """The first entry of each node with each of its partners."""
         new = np.diff(self.partners, prepend=-1) != 0
         new[self.starts[:-1][self.degrees > 0]] = True
         return np.flatnonzero(new)
+
+    @property
+    def pair_totals(self) -> Floats:
+        """For each node with each of its partners, the strengths summed over time."""
+        return np.add.reduceat(self.strengths(), self.pair_starts)
+
+    @property
+    def pairs(self) -> Ints:
+        """For each entry, its pair's position in `pair_starts`."""
+        lengths = np.diff(self.pair_starts, append=len(self.times))
+        return np.arange(len(lengths), dtype=np.int32).repeat(lengths)
 
     def by_pair(self, values: Floats) -> csr_array:
         """Own nodes by all nodes: the entries' values summed over time."""
@@ -145,12 +135,12 @@ class Ties:
 
     def entries(self, nodes: Ints) -> tuple[Ints, Ints]:
         """The entries of these nodes, and for each the position of its node in `nodes`."""
-        rows = self._rows_of(nodes)
+        rows = self.rows_of(nodes)
         first, stop = self.starts[rows], self.starts[rows + 1]
         return ranges(first, stop), np.arange(len(nodes)).repeat(stop - first)
 
     def entries_of(self, node: int) -> slice:
-        row = self._rows_of(node)
+        row = self.rows_of(node)
         return slice(self.starts[row], self.starts[row + 1])
 
     def during(self, node: int, start: int, stop: int) -> Ints:
@@ -159,12 +149,12 @@ class Ties:
         times = self.times[entries]
         return entries.start + ((start <= times) & (times < stop)).nonzero()[0]
 
-    def _rows_of(self, nodes: Any) -> Any:
+    def rows_of(self, nodes: Any) -> Any:
         return nodes if len(self.own) == self.count else self.own.searchsorted(nodes)
 
     def part(self, nodes: Ints) -> Ties:
         """The ties of some nodes, which are ascending. For a run of nodes, nothing is copied."""
-        rows = self._rows_of(nodes)
+        rows = self.rows_of(nodes)
         is_run = len(rows) and rows[-1] - rows[0] + 1 == len(rows)
         fields: dict[str, Any] = {name: getattr(self, name)[rows] for name in BY_NODE}
         for index, names in (("starts", BY_ENTRY), ("appearance_starts", BY_APPEARANCE)):

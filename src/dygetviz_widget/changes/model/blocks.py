@@ -3,23 +3,23 @@
 The blocks depend on the graph alone, so results are the same with any executor.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..base import track
-from ..graph import DynamicGraph
-from ..graph.spans import ranges
-from ..kernels import Workers
+from ...base import track
+from ...graph import DynamicGraph
+from ...graph.spans import ranges
+from ...kernels import Workers
 from .ties import BY_APPEARANCE, BY_ENTRY, BY_NODE, FLOW, SIGN, SIGNED_FLOW, Floats, Ints, Ties
 
 T = TypeVar("T")
 
 _ENTRIES = 1 << 20
-NODES_PER_TASK = 200
+_TASK_ENTRIES = 1 << 19
 
 
 class _Events(NamedTuple):
@@ -63,26 +63,16 @@ class Blocks:
         common = tuple(map(self.workers.share, common))
         return self.workers.map(function, ((handle, *common) for handle in self.handles))
 
-    def for_each(
-        self, function: Callable[..., Iterable[T]], items: Mapping[int, Any], *common: Any
-    ) -> list[T]:
-        """All that `function(ties, node, item, *common)` gives for the nodes in `items`."""
+    def run(
+        self, function: Callable[..., T], spans: Ints, *common: Any
+    ) -> Iterator[tuple[Ints, T]]:
+        """`function(ties, spans[rows], *common)` for runs of rows, whose first column is a node."""
         common = tuple(map(self.workers.share, common))
-        tasks = (
-            (function, self.ties.part(np.sort(nodes)), [(n, items[n]) for n in nodes], *common)
-            for nodes in batches(list(items))
-        )
-        return list(chain.from_iterable(self.workers.map(_each, tasks)))
-
-
-def batches(items: list[T]) -> list[list[T]]:
-    return [items[i : i + NODES_PER_TASK] for i in range(0, len(items), NODES_PER_TASK)]
-
-
-def _each(
-    function: Callable[..., Iterable[T]], ties: Ties, items: list[tuple[int, Any]], *common: Any
-) -> list[T]:
-    return [result for node, item in items for result in function(ties, node, item, *common)]
+        order = np.argsort(spans[:, 0], kind="stable")
+        load = np.diff(self.ties.starts)[spans[order, 0]].cumsum() // _TASK_ENTRIES
+        runs = [rows for rows in np.split(order, np.flatnonzero(np.diff(load)) + 1) if len(rows)]
+        tasks = ((self.ties.part(np.unique(spans[r, 0])), spans[r], *common) for r in runs)
+        return zip(runs, self.workers.map(function, tasks), strict=True)
 
 
 def _channels(graph: DynamicGraph) -> tuple[str, ...]:

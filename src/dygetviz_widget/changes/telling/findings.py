@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..base import counted
-from ..graph.shown_times import shown_times
-from .ties import Floats, Ints
+from ...base import counted
+from ...graph.shown_times import shown_times
+from ..model.ties import Floats, Ints
+from ..search import Cut
 
 Words = list[str | int]
 """A sentence in which numbers stand for nodes, so that it can be told with any names."""
@@ -41,6 +42,24 @@ class Finding(NamedTuple):
     other: int = -1
     members: tuple[int, ...] = ()
     """The nodes that take part in a turning point."""
+    # Findings that were saved before these fields existed have the defaults.
+    form: str = ""
+    earliest: int = -1
+    latest: int = -1
+    amount: int = -1
+
+
+def of_cut(
+    kind: str, form: str, cut: Cut, importance: float, words: Words, amount: int, passing: bool
+) -> Finding:
+    span = cut.start, cut.time, cut.stop
+    found = Finding(kind, cut.subject, *span, cut.size, cut.q, importance, words, passing)
+    return found._replace(form=form, earliest=cut.earliest, latest=cut.latest, amount=amount)
+
+
+def tolerance(snapshots: int) -> int:
+    """By how many snapshots the dates of one event may differ."""
+    return (snapshots + 22) // 30
 
 
 def sentence(words: Words, names: Sequence[str]) -> str:

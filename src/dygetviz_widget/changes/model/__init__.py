@@ -1,0 +1,1 @@
+"""What is expected of a network in which nobody changes."""

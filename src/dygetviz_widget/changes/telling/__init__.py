@@ -1,0 +1,1 @@
+"""From tested changes to findings and their sentences. Nothing here alters a q."""
