@@ -27,7 +27,7 @@ from .telling.findings import MOVED, Calendar, Finding
 from .telling.handovers import with_handovers
 from .telling.moves import among_partners, among_vectors, move_findings, move_score, role_findings
 from .telling.surges import surge_findings
-from .telling.turning_points import shared_findings
+from .telling.turning_points import shared_findings, without_members
 
 
 @one_blas_thread()
@@ -108,7 +108,8 @@ def _findings(graph: DynamicGraph, blocks: Blocks, model: Model, fdr: float) -> 
 
     told = partial(among_partners, ties, model.signatures.own, model.expectation)
     findings = [*shared_findings(ties, model, calendar)]
-    findings += move_findings(within(model.cuts(COMPANY)), calendar, model.trust, told)
+    moves = [*move_findings(within(model.cuts(COMPANY)), calendar, model.trust, told)]
+    findings += without_members(findings, moves, model)
     turned = set[tuple[int, int]]()
     for role in roles_of(blocks, model.signatures):
         for found in role_findings(ties, role, within(model.cuts(role.name)), calendar):

@@ -69,7 +69,7 @@ def fit(blocks: Blocks, times: pd.Index, chosen: dict[str, Any]) -> Model:
     signatures = find_signatures(blocks)
     groups = find_groups(signatures.own, ties.totals)
     shared = find_shared(ties, groups, times, nulls, *options)
-    states = states_of(shared, groups)
+    states = states_of(shared, ties, groups)
     expectation = fit_expectation(blocks, groups, states)
 
     used = signatures.own[:, signatures.own.any(axis=0)]

@@ -9,15 +9,18 @@ import numpy as np
 from .dating import dates, shifts
 from .model.ties import Floats, Ints
 from .scan import Scan, joined, scan
-from .selection import LEVEL, Reference, q_values
+from .selection import LEVEL, p_values, q_values
 from .series.panel import Series
 
 DOUBTFUL = 0.5
 """A change of company with a smaller q than this is drawn in part."""
+_NOTABLE = 0.15
 _DRAWS = 6000
 _DEPTH, _FAINT = 5, 0.02
 # After a move on to a third, equally distant group, the whole distance is left.
-_BACK, _PASSING = 0.75, 0.4
+_BACK = 0.75
+PASSING = 0.4
+"""A state that ends is a passing one if it lasts for no more than this share of the history."""
 
 Runner = Callable[..., Iterable[tuple[Ints, Any]]]
 """Calls `function(ties, spans[rows], series, *more)` for runs of rows, and gives those too."""
@@ -42,6 +45,11 @@ class Cut(NamedTuple):
     returns: bool = False
     """Whether it undoes the change before it."""
 
+    @property
+    def is_notable(self) -> bool:
+        """Whether its size is worth reporting even less two standard errors, which p implies."""
+        return bool(self.size * (1 - 2 / np.sqrt(max(-2 * np.log(self.p), 4))) >= _NOTABLE)
+
 
 class Found(NamedTuple):
     cuts: list[Cut]
@@ -64,28 +72,23 @@ def scanned(run: Runner, spans: Ints, series: Series, *resampling: Any) -> Scan 
     return joined(own._replace(rows=rows[own.rows]) for rows, own in parts if own is not None)
 
 
-def calibrated(
-    series: Series, run: Runner, spans: Ints, seed: int
-) -> tuple[Scan | None, Callable[[Scan], Floats]]:
-    """The scans of the spans, and what gives a scan its p-value: the largest under any null."""
+def tested(
+    series: Series, run: Runner, spans: Ints, seed: int, draws: int = _DRAWS
+) -> tuple[Scan, Floats] | None:
+    """The scans of the spans that can be tested, and their p-values: the largest under any null."""
     if (data := scanned(run, spans, series)) is None:
-        return None, lambda scans: np.ones(len(scans.rows))
-    tested = np.sort(data.rows)
-    rows = tested[:: len(tested) // max(_DRAWS, len(tested) // 10) + 1]
-    draws = -(-_DRAWS // len(rows))
-    pools = {null: scanned(run, spans[rows], series, null, draws, seed) for null in series.nulls}
+        return None
+    rows = np.sort(data.rows)[:: len(data.rows) // max(draws, len(data.rows) // 10) + 1]
+    each = -(-draws // len(rows))
+    pools = {null: scanned(run, spans[rows], series, null, each, seed) for null in series.nulls}
 
-    def against(steady: np.ndarray) -> Callable[[Scan], Floats]:
-        references = [
-            Reference(data, Scan(*(v[steady[rows[pool.rows]]] for v in pool)), null, series.floor)
-            for null, pool in pools.items()
-            if pool is not None
-        ]
-        return lambda scans: np.max([own.p_values(scans) for own in references], axis=0)
+    def against(steady: np.ndarray) -> Floats:
+        kept = {n: Scan(*(v[steady[rows[s.rows]]] for v in s)) for n, s in pools.items() if s}
+        return np.max([p_values(data, kept[null], null, series.floor) for null in kept], axis=0)
 
     # The resamples of a subject that clearly changed scatter more than any under the null.
     steady = np.ones(len(spans), bool)
-    q = q_values(against(steady)(data))
+    q = q_values(against(steady))
     steady[data.rows[(q <= LEVEL) & (q < np.median(q))]] = False
     return data, against(steady)
 
@@ -93,45 +96,34 @@ def calibrated(
 def search(
     series: Series, run: Runner, count: int, snapshots: int, seed: int, fdr: float = LEVEL
 ) -> Found:
-    """The changes up to a q of about `fdr`. Only `LEVEL` steers the search, so no q depends on it."""
-    spans, first_p = whole(np.arange(count), snapshots), np.full(count, np.nan)
-    data, test = calibrated(series, run, spans, seed)
-    if data is None:
-        return Found([], first_p)
-    tests: list[Floats] = []
-    cuts: list[tuple[int, ...]] = []
-    least, done = np.zeros(count), 0
-    while data is not None:
-        p = np.maximum(test(data), least[data.rows])
-        if not tests:
+    """The changes up to a q of about `fdr`. Only `LEVEL` steers the search, so no q follows it."""
+    spans, least = whole(np.arange(count), snapshots), np.zeros(count)
+    first_p, every_p, cuts = np.full(count, np.nan), np.empty(0), list[tuple[Any, ...]]()
+    for depth in range(_DEPTH):
+        if not (result := tested(series, run, spans, seed, _DRAWS // (3 if depth else 1))):
+            break
+        # A change within a part is no surer than the change that made the part.
+        data, p = result[0], np.maximum(result[1], least[result[0].rows])
+        if not depth:
             first_p[data.rows], q = p, q_values(p)
             clear = p[q <= LEVEL].max(initial=0)
             notable = p[(q <= fdr) | ((q <= DOUBTFUL) & (p <= _FAINT))].max(initial=0)
-        tests.append(p)
-        chosen = np.flatnonzero((p <= notable) & (p < 1))
         shapes = np.column_stack([spans[data.rows], data.first, data.stop, np.arange(len(p))])
-        dated = sorted(
-            row for _, part in run(dates, shapes[chosen], series) for row in part.tolist()
-        )
+        dated = (part.tolist() for _, part in run(dates, shapes[(p <= notable) & (p < 1)], series))
         parts = []
-        for i, own in groupby(dated, lambda date: date[0]):
+        for i, own in groupby(sorted(chain.from_iterable(dated)), lambda date: date[0]):
             subject, start, stop = shapes[i, :3].tolist()
-            edges = [start]
             for _, time, earliest, latest, width in own:
-                cuts.append((done + i, subject, time, earliest, latest, width, p[i] <= clear))
-                edges += [time - width // 2, time + width // 2]
-            if p[i] <= clear and len(tests) < _DEPTH:
-                parts += [
-                    (subject, *part, p[i])
-                    for part in zip(edges[::2], [*edges[1::2], stop], strict=True)
-                ]
-        table, done = np.array(parts).reshape(-1, 4), done + len(p)
-        spans, least = table[:, :3].astype(np.intp), table[:, 3]
-        data = scanned(run, spans, series)
+                test = len(every_p) + i
+                cuts.append((test, subject, time, earliest, latest, width, p[i] <= clear))
+                parts.append((subject, start, time - width // 2, p[i]))
+                start = time + width // 2
+            parts.append((subject, start, stop, p[i]))
+        table = np.reshape([part for part in parts if part[3] <= clear], (-1, 4))
+        spans, least, every_p = table[:, :3].astype(np.intp), table[:, 3], np.r_[every_p, p]
 
-    p = np.concatenate(tests)
-    q = q_values(p)
-    found = sorted((Cut(*own, float(p[i]), float(q[i])), i, sure) for i, *own, sure in cuts)
+    p, q = every_p.tolist(), q_values(every_p).tolist()
+    found = sorted((Cut(*(*own, p[i], q[i])), i, sure) for i, *own, sure in cuts)
     return Found(_measured(series, run, found, snapshots), first_p)
 
 
@@ -156,7 +148,7 @@ def _measured(
         # The end of a stretch is a return if it is soon, and leads back to near the first state.
         last = firsts.setdefault(found[i][1], i)
         ends = last != i and cuts[last].time == cut.start
-        soon = ends and cut.time - cut.start <= _PASSING * snapshots
+        soon = ends and cut.time - cut.start <= PASSING * snapshots
         back = soon and np.linalg.norm(change + changes[last]) < _BACK * max(size, cuts[last].size)
         cuts[i] = cut._replace(size=size, returns=bool(back))
     return cuts

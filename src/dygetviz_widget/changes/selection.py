@@ -16,39 +16,34 @@ _MOST_MEMORY = 0.8
 _TAIL, _UNLIKE = 50, 0.25
 
 
-class Reference:
-    """The distribution of the statistic under one null."""
+def p_values(data: Scan, resamples: Scan, null: str, floor: float) -> Floats:
+    """Each scan against the resamples whose best shape is of the same stratum."""
+    # The resamples have no memory, so they show what fitting a shape does to its estimate.
+    rise, error = _rise(data, floor)
+    memory = rise / _rise(resamples, floor)[0] - 1 - error
+    ours = statistic(data, null, floor, float(np.clip(memory, 0, _MOST_MEMORY)))
+    theirs, p = statistic(resamples, null, floor), np.ones(len(ours))
+    shares = _SHARES / _SHARES[np.unique(resamples.stratum)].sum()
+    for stratum, share in enumerate(shares):
+        own, alike = data.stratum == stratum, theirs[resamples.stratum == stratum]
+        p[own] = _reaching(ours[own], np.sort(alike if len(alike) > 4 else theirs))
+        p[own] /= share * len(theirs)
+    return np.where(ours > 0, p, 1).clip(1e-300, 1)
 
-    def __init__(self, data: Scan, resamples: Scan, null: str, floor: float) -> None:
-        self._null, self._floor, self._prior = null, floor, _usual_scatter(data)
-        # The resamples have no memory, so they show what fitting a shape does to its estimate.
-        memory = _rise(data, floor) / _rise(resamples, floor) - 1 - len(data.rows) ** -0.5
-        self._memory = float(np.clip(memory, 0, _MOST_MEMORY))
-        values = self._statistic(resamples, _usual_scatter(resamples), 0)
-        self._all = np.sort(values)
-        self._strata = [np.sort(values[resamples.stratum == s]) for s in range(len(_SHARES))]
-        self._draws = len(values) * _SHARES / (_SHARES @ [len(own) > 0 for own in self._strata])
 
-    def p_values(self, scans: Scan) -> Floats:
-        values, p = self._statistic(scans, self._prior, self._memory), np.ones(len(scans.rows))
-        for stratum, null in enumerate(self._strata):
-            own = scans.stratum == stratum
-            p[own] = _reaching(values[own], null if len(null) > 4 else self._all)
-        return np.where(values > 0, p / self._draws[scans.stratum], 1).clip(1e-300, 1)
-
-    def _statistic(self, scans: Scan, prior: Floats, memory: float) -> Floats:
-        """The gain over that expected, on a scale on which its null tail is nearly exponential."""
-        if self._null == UNITS:
-            ratio = scans.gain / (scans.spread + 1e-9)
-        else:
-            freedom, r, length = scans.steps + _BORROWED, memory, scans.length
-            variance = scans.steps * scans.scatter + _BORROWED * np.interp(scans.amount, *prior)
-            variance = (variance / freedom).clip(min=self._floor)
-            # The variance of a sum of `length` terms of an autoregression, over that of its steps.
-            runs = (1 + r - 2 * r * (1 - r**length) / (length * (1 - r))) / (1 - r) ** 2
-            ratio = freedom * np.log1p(scans.gain / (variance * runs * freedom))
-        ratio = ratio.clip(min=1)
-        return ratio - 1 - np.log(ratio)
+def statistic(scans: Scan, null: str, floor: float, memory: float = 0) -> Floats:
+    """The gain over that expected, on a scale on which its null tail is nearly exponential."""
+    if null == UNITS:
+        ratio = scans.gain / (scans.spread + 1e-9)
+    else:
+        usual = np.interp(scans.amount, *_usual_scatter(scans))
+        freedom, r, length = scans.steps + _BORROWED, memory, scans.length
+        variance = ((scans.steps * scans.scatter + _BORROWED * usual) / freedom).clip(min=floor)
+        # The variance of a sum of `length` terms of an autoregression, over that of its steps.
+        runs = (1 + r - 2 * r * (1 - r**length) / (length * (1 - r))) / (1 - r) ** 2
+        ratio = freedom * np.log1p(scans.gain / (variance * runs * freedom))
+    ratio = ratio.clip(min=1)
+    return ratio - 1 - np.log(ratio)
 
 
 def _usual_scatter(scans: Scan) -> Floats:
@@ -59,10 +54,12 @@ def _usual_scatter(scans: Scan) -> Floats:
     return np.array([[np.median(v[band]) for band in bands] for v in (scans.amount, scans.scatter)])
 
 
-def _rise(scans: Scan, floor: float) -> float:
-    """By what factor steps of two columns exceed steps of one. It is 1 plus the autocorrelation."""
+def _rise(scans: Scan, floor: float) -> tuple[float, float]:
+    """Steps of two columns over steps of one, which is 1 plus the autocorrelation; its error."""
     both = (scans.scatter > floor / 10) & (scans.wider > floor / 10)
-    return float(np.median(scans.wider[both] / scans.scatter[both])) if both.any() else 1
+    if not both.any():
+        return 1, np.inf
+    return float(np.median(scans.wider[both] / scans.scatter[both])), both.sum() ** -0.5
 
 
 def _reaching(values: Floats, null: Floats) -> Floats:

@@ -8,16 +8,16 @@ import pandas as pd
 from .dating import progress
 from .model.cycles import best_cycle
 from .model.ties import Floats, Ints, Ties
-from .search import Cut, calibrated, here, search, whole
+from .search import Cut, here, search, tested, whole
 from .selection import LEVEL, q_values
 from .series.group import Mixing
 
 NOTABLE = 0.2
-"""A smaller change of a group is not reported."""
+"""A weaker rhythm is not reported, and its unusual snapshots are tested like any others."""
 VISIBLE = 0.08
 """A smaller change of a group is neither expected of its members nor drawn."""
 # The members of a smaller group are few enough to have findings of their own.
-_FEWEST_MEMBERS = 20
+_FEWEST_MEMBERS = 15
 _NEAR = 3
 
 
@@ -41,19 +41,23 @@ def find_shared(
     series.order = np.flatnonzero(~shared.unusual)
     cuts = search(series, here, series.count, ties.snapshots, seed, fdr).cuts
     # A change that is over within one turn of the cycle is a variation of the rhythm.
-    shortest = np.diff(np.flatnonzero(np.diff(shared.unusual.astype(int)) > 0)).min(initial=0)
-    cuts = [cut for cut in cuts if min(cut.time - cut.start, cut.stop - cut.time) >= shortest]
+    turns = np.diff(np.flatnonzero(np.diff(shared.unusual.astype(int)) > 0))
+    cuts = [
+        cut
+        for cut in cuts
+        if min(cut.time - cut.start, cut.stop - cut.time) >= min(turns, default=0)
+    ]
     return shared._replace(
         cuts=[c for c in cuts if is_trend(c) or _is_chosen(c, ties, groups, series)]
     )
 
 
-def states_of(shared: Shared, groups: Ints) -> Ints:
+def states_of(shared: Shared, ties: Ties, groups: Ints) -> Ints:
     """By group and snapshot: equal numbers where the group's company is the same."""
-    sizes, times = np.bincount(groups), np.arange(len(shared.unusual))
-    done = np.zeros((len(sizes), len(times)))
+    times, done = np.arange(ties.snapshots), np.zeros((groups.max() + 1, ties.snapshots))
     for cut in shared.cuts:
-        if cut.q <= LEVEL and cut.size >= VISIBLE and sizes[cut.subject] >= _FEWEST_MEMBERS:
+        many = np.count_nonzero(_stayed(cut, ties)[groups == cut.subject]) >= _FEWEST_MEMBERS
+        if cut.q <= LEVEL and cut.size >= VISIBLE and many:
             done[cut.subject] += progress(times, cut.time, cut.width)
     for cut in shared.rhythms:
         done[cut.subject, shared.unusual] = -1
@@ -67,10 +71,10 @@ def _rhythm(series: Mixing, times: pd.Index, seed: int) -> Shared | None:
         return None
     unusual = cycle.unusual(sums, weights)
     series.order = np.argsort(unusual, kind="stable")
-    data, test = calibrated(series, here, whole(np.arange(series.count), len(times)), seed)
-    if data is None or unusual.all() or not unusual.any():
+    result = tested(series, here, whole(np.arange(series.count), len(times)), seed)
+    if result is None or unusual.all() or not unusual.any():
         return None
-    p, rhythms = test(data), []
+    (data, p), rhythms = result, []
     # The cycle and its phase were chosen from the data, so the clearest group has to prove them.
     q = min(q_values(p).min() * cycle.tries, 1)
     for group, own, follows in zip(data.rows.tolist(), p, q_values(p) <= LEVEL, strict=True):
@@ -84,16 +88,20 @@ def is_trend(cut: Cut) -> bool:
     return 2 * cut.width >= cut.stop - cut.start
 
 
+def _stayed(cut: Cut, ties: Ties) -> np.ndarray:
+    """By node, whether it is active both just before the change and just after."""
+    gaps = np.arange(ties.snapshots) + 0.5 - cut.time
+    near = np.abs(gaps) < _NEAR + cut.width // 2
+    return np.all([ties.activity @ (near & side) for side in (gaps < 0, gaps > 0)], axis=0)
+
+
 def _is_chosen(cut: Cut, ties: Ties, groups: Ints, series: Mixing) -> bool:
     """Whether half of a group's change is left among the nodes that were there on both sides.
 
     Otherwise it is a change of membership. The node that changed most is left out too, because
     its move is its own.
     """
-    times, reach = np.arange(ties.snapshots), _NEAR + cut.width // 2
-    near = (cut.time - reach <= times) & (times < cut.time + reach)
-    stayed = np.all([ties.activity @ (near & s) for s in (times < cut.time, times >= cut.time)], 0)
-    members = series.members[cut.subject]
+    stayed, members = _stayed(cut, ties), series.members[cut.subject]
     entries, rows = ties.entries(members)
     nodes, partners, when = members[rows], ties.partners[entries], ties.times[entries]
 

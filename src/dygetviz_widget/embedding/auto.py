@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base import warn
-from ..changes import shared
 from ..changes.dating import progress as share_done
 from ..changes.fit import COMPANY, GROUPS, Model, fit, settings
 from ..changes.model.blocks import Blocks, appearances
@@ -21,7 +20,7 @@ from ..changes.model.signatures import DIM, Signatures
 from ..changes.model.ties import Floats, Ints, Ties
 from ..changes.search import DOUBTFUL, Cut
 from ..changes.selection import LEVEL
-from ..changes.telling.moves import NOTABLE_ROLE, notability
+from ..changes.telling.moves import NOTABLE_ROLE
 from ..graph import DynamicGraph
 from ..graph.spans import ranges
 from ..kernels import Workers, sparse_product, unit_rows
@@ -125,7 +124,7 @@ def _model(blocks: Blocks, fitted: Model, dim: int) -> _Model:
         shifts[:] = np.take_along_axis(means, states[..., None], 1)
         shifts[~states.any(axis=1)] = 0
     centres = _means(groups, steady, np.ones(len(groups), np.float32), len(states))
-    turns = (c for c in fitted.cuts(GROUPS) if c.q <= LEVEL and c.size >= shared.NOTABLE)
+    turns = (c for c in fitted.cuts(GROUPS) if c.q <= LEVEL and c.is_notable)
     turning = np.unique(np.array([cut.subject for cut in turns], np.intp))
     pulls = _drawn_together(centres[:, None] + shifts, turning)
     axes = _axes(steady, dim)
@@ -258,7 +257,7 @@ def _along(
 
 def _belief(move: Cut) -> float:
     """The share of a move that is drawn: all of a reported one, and a little of a doubtful one."""
-    if move.q <= LEVEL and notability(move) >= 1:
+    if move.q <= LEVEL and move.is_notable:
         return 1
     return _LEAN * max(1 - move.q / DOUBTFUL, 0) * min(move.size / _SLIGHT, 1)
 

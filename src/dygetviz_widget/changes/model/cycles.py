@@ -20,6 +20,7 @@ class Cycle(NamedTuple):
     """The turn of the cycle that each snapshot is in."""
     phases: Ints
     """Its place within the turn, counted among the places that have a snapshot."""
+    customary: bool
     tries: int
     """How many cycles and phases it could have been chosen from."""
 
@@ -40,7 +41,7 @@ class Cycle(NamedTuple):
         turns, sides = np.unique(self.turns, return_inverse=True)[1], np.c_[~unusual, unusual]
         totals = fold(weights[:, None] * sides, turns)
         seen = (totals > 0.1 * totals.mean(axis=0)).all(axis=1)
-        if seen.sum() < 2:
+        if seen.sum() < (2 if self.customary else 4):
             return 0
         means = fold(sums[:, None] * sides[..., None], turns)[seen] / totals[seen, :, None]
         shifts = means[:, 1] - means[:, 0]
@@ -68,7 +69,7 @@ def best_cycle(times: pd.Index, deviations: Floats, weights: Floats) -> Cycle | 
         pairs = np.square(totals).sum(axis=0) - np.square(weights).sum(axis=0)
         if 1 < len(sums) <= 0.6 * len(times):
             name, tries = customary.get(length, ""), len(lengths) * len(sums)
-            cycles.append(Cycle(name, length, ticks // length, phases, tries))
+            cycles.append(Cycle(name, length, ticks // length, phases, length in customary, tries))
             merits.append((products / pairs.clip(min=1e-9)).clip(min=0) @ weights.sum(axis=0))
     if not cycles or max(merits) <= 0:
         return None

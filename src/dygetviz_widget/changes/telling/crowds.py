@@ -42,7 +42,7 @@ def with_crowds(ties: Ties, calendar: Calendar, findings: list[Finding]) -> list
         while counts.any():
             time = int(counts.argmax())
             counts[max(time - 2 * reach, 0) : time + 2 * reach + 1] = 0
-            crowd = [f for f in alike if abs(f.time - time) <= reach]
+            crowd = [f for f in alike if abs(f.time - time) <= reach or f.form == "sudden"]
             # Each has to be datable to that time, or a busy decade would be told as one event.
             crowd = [f for f in crowd if f.earliest - 1 <= time <= f.latest + 1]
             if (share := min(len(crowd) / active[time], 1)) < _SHARE:

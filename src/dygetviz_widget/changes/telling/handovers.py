@@ -36,8 +36,12 @@ def with_handovers(
 
     `names` has equal numbers for nodes with the same name, such as two addresses of one person.
     """
-    lasting = [f for f in findings if f.size >= _NEARLY_ALL and f.q <= LEVEL and not f.passing]
-    fades, rises = ([f for f in lasting if f.kind == kind] for kind in (FADED, SURGED))
+    large = [
+        f
+        for f in findings
+        if f.size >= _NEARLY_ALL and f.q <= LEVEL and (f.kind == SURGED or not f.passing)
+    ]
+    fades, rises = ([f for f in large if f.kind == kind] for kind in (FADED, SURGED))
     if not fades or not rises:
         return findings
     ties, rivals = blocks.ties, _Rivals(blocks, rises, names)

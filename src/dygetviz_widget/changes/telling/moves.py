@@ -11,8 +11,6 @@ from ..series.role import FRIENDLY, SENDING, SIDING, TRUSTED, TRUSTING, Role
 from ..series.vector import Vectors
 from .findings import MOVED, Calendar, Finding, Words, listed, of_cut
 
-# A move is reported if its size, less two standard errors, reaches this.
-_NOTABLE = 0.15
 # A share has to change by this much in the weights that the test uses, and by half as much in the
 # user's own weights.
 NOTABLE_ROLE = 0.25
@@ -33,11 +31,6 @@ def score(size: float, p: float) -> float:
     return float(np.tanh(2 * size) * digits / (digits + 4**2))
 
 
-def notability(cut: Cut) -> float:
-    """1 or more for a move that is large enough to report. The p-value gives its standard error."""
-    return float(cut.size * (1 - 2 / np.sqrt(max(-2 * np.log(cut.p), 4))) / _NOTABLE)
-
-
 def with_returns(cuts: list[Cut], notable: Callable[[Cut], bool]) -> Iterator[tuple[Cut, bool]]:
     """The notable cuts, and whether each is undone. The undoing is not given."""
     undone = {(cut.subject, cut.start) for cut in cuts if cut.returns}
@@ -51,7 +44,7 @@ def move_findings(
     cuts: list[Cut], calendar: Calendar, trust: Floats, told: Callable[[Cut], tuple[Words, int]]
 ) -> Iterator[Finding]:
     """`told` gives the end of a move's sentence, and the amount of evidence."""
-    for cut, passing in with_returns(cuts, lambda cut: notability(cut) >= 1):
+    for cut, passing in with_returns(cuts, lambda cut: cut.is_notable):
         form = "passing" if passing else "gradual" if cut.width else "sudden"
         when = {
             "passing": lambda c: f"for a while, {calendar.between(c.time, c.stop)}",

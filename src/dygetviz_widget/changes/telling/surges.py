@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from ..model.ties import Floats, Ints, Ties
-from ..search import Cut
+from ..search import PASSING, Cut
 from ..selection import LEVEL
 from .findings import FADED, SURGED, Calendar, Finding, Words, listed, of_cut, percent
 
@@ -38,6 +38,7 @@ def surge_findings(ties: Ties, cuts: list[Cut], calendar: Calendar) -> Iterator[
             after = slice(cut.stop, ends.get(cut.stop, cut.stop))
             later = own[after].sum() / (volume[after].sum() or np.nan)
             passing = abs(later**0.5 - old**0.5) <= abs(new**0.5 - old**0.5) / 3
+            passing &= cut.stop - cut.time <= PASSING * ties.snapshots
             if brief and not spike and (passing or cut.stop - cut.time <= _BRIEF):
                 continue
             undone = cut.stop if passing else -1

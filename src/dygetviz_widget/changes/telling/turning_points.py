@@ -25,7 +25,7 @@ _JOINED = 0.6
 
 def shared_findings(ties: Ties, model: Model, calendar: Calendar) -> Iterator[Finding]:
     groups, rhythms = model.expectation.groups, model.cuts(RHYTHMS)
-    cuts = sorted((cut for cut in model.cuts(GROUPS) if cut.size >= NOTABLE), key=lambda c: c.p)
+    cuts = sorted((cut for cut in model.cuts(GROUPS) if cut.is_notable), key=lambda c: c.p)
     table = _mixing(ties, groups) if cuts or rhythms else np.empty(0)
     if max((cut.size for cut in rhythms), default=0) >= NOTABLE:
         yield _rhythm(
@@ -50,6 +50,21 @@ def shared_findings(ties: Ties, model: Model, calendar: Calendar) -> Iterator[Fi
         )
         if finding := _lasting(change, lead, calendar):
             yield finding
+
+
+def without_members(turns: list[Finding], moves: list[Finding], model: Model) -> list[Finding]:
+    """The moves, less those of members that only do what their large group does at the time."""
+    follows = model.states.any(axis=1)[model.expectation.groups]
+    for turn in (turn for turn in turns if turn.q <= LEVEL and turn.form != "rhythm"):
+        members = {node for node in turn.members if follows[node]}
+        moves = [
+            move
+            for move in moves
+            if move.node not in members
+            or move.size > turn.size
+            or not (move.earliest <= turn.latest and turn.earliest <= move.latest)
+        ]
+    return moves
 
 
 def _mixing(ties: Ties, groups: Ints) -> Floats:
