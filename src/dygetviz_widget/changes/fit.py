@@ -75,7 +75,7 @@ def fit(blocks: Blocks, times: pd.Index, chosen: dict[str, Any]) -> Model:
     used = signatures.own[:, signatures.own.any(axis=0)]
     # When everybody has lunch with others each day, no pupil has moved, whoever the others are.
     swing = sum(cut.size * np.mean(groups == cut.subject) for cut in shared.rhythms)
-    trust = np.where(shared.unusual & (swing >= NOTABLE), 0, 1).astype(np.float32)
+    trust: Floats = np.where(shared.unusual & (swing >= NOTABLE), 0, 1).astype(np.float32)
     company = Company(used / np.float32(signatures.scale), expectation, trust, nulls)
     sample = ties.part(ties.own[:: len(ties.times) // _SAMPLE_ENTRIES + 1])
     trust = trust * steadiness(sample, whole(sample.own, ties.snapshots), company)

@@ -83,9 +83,8 @@ def scan(
             continue
         tried = shapes(count, series.spikes)
         step = 8 * CELLS // (subjects * dim * len(tried.heights)) + 1
-        for sums, weights in _resamples(
-            panel, null, [*np.diff([*range(0, draws, step), draws])], rng
-        ):
+        batches = np.diff([*range(0, draws, step), draws]).tolist()
+        for sums, weights in _resamples(panel, null, series.floor, batches, rng):
             parts.append(_best(rows, panel, sums, weights, tried, series.spikes))
     return joined(parts)
 
@@ -96,7 +95,7 @@ def joined(scans: Any) -> Scan | None:
 
 
 def _resamples(
-    panel: Panel, null: str | None, batches: list[int], rng: np.random.Generator
+    panel: Panel, null: str | None, floor: float, batches: list[int], rng: np.random.Generator
 ) -> Iterator[tuple[Floats, Floats]]:
     """Sums and weights, by subject and draw, for each of these numbers of draws."""
     (subjects, count, dim), weights = panel.sums.shape, panel.weights[:, None]
@@ -105,7 +104,7 @@ def _resamples(
         loadings = panel.loadings.reshape(subjects, -1, panel.block, dim)
         parts = np.einsum("nubc,nubd->nucd", excess, loadings).reshape(subjects, -1, count * dim)
         for draws in batches:
-            signs = rng.choice(np.float32([-1, 1]), (subjects, draws, parts.shape[1]))
+            signs = rng.choice(np.array([-1, 1], np.float32), (subjects, draws, parts.shape[1]))
             yield (signs @ parts).reshape(subjects, draws, count, dim), weights
     elif null == SNAPSHOTS:
         for draws in batches:
@@ -115,9 +114,13 @@ def _resamples(
             )
             yield panel.sums[order], panel.weights[order]
     elif null == NOISE:
+        values, flat = (panel.sums / panel.weights[..., None])[:, None], np.zeros((1, 1, count))
+        usual = np.median(_scatter(values, weights, flat, flat[..., :1], 1)[0])
+        # Its scale is chosen so that the floor binds for it when it does for the data.
+        variance = float(np.clip(4 * usual, floor, 4 * floor))
         for draws in batches:
             noise = rng.standard_normal((subjects, draws, count, dim), np.float32)
-            yield noise * np.sqrt(weights)[..., None], weights
+            yield noise * np.sqrt(weights * variance)[..., None], weights
     else:
         yield panel.sums[:, None], weights
 
@@ -131,7 +134,7 @@ def _scrambles(count: int) -> Ints:
 
 
 def damped(sums: Floats, weights: Floats) -> Floats:
-    """The sums with the most outlying column cut down to the next, so that one event proves nothing.
+    """The sums with the most outlying column cut down, so that one event proves nothing.
 
     The last column is spared, because a change that starts there may be going on.
     """

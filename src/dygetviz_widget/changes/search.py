@@ -72,7 +72,7 @@ def scanned(run: Runner, spans: Ints, series: Series, *resampling: Any) -> Scan 
     return joined(own._replace(rows=rows[own.rows]) for rows, own in parts if own is not None)
 
 
-def tested(
+def p_of(
     series: Series, run: Runner, spans: Ints, seed: int, draws: int = _DRAWS
 ) -> tuple[Scan, Floats] | None:
     """The scans of the spans that can be tested, and their p-values: the largest under any null."""
@@ -100,7 +100,7 @@ def search(
     spans, least = whole(np.arange(count), snapshots), np.zeros(count)
     first_p, every_p, cuts = np.full(count, np.nan), np.empty(0), list[tuple[Any, ...]]()
     for depth in range(_DEPTH):
-        if not (result := tested(series, run, spans, seed, _DRAWS // (3 if depth else 1))):
+        if not (result := p_of(series, run, spans, seed, _DRAWS // (3 if depth else 1))):
             break
         # A change within a part is no surer than the change that made the part.
         data, p = result[0], np.maximum(result[1], least[result[0].rows])
@@ -122,8 +122,8 @@ def search(
         table = np.reshape([part for part in parts if part[3] <= clear], (-1, 4))
         spans, least, every_p = table[:, :3].astype(np.intp), table[:, 3], np.r_[every_p, p]
 
-    p, q = every_p.tolist(), q_values(every_p).tolist()
-    found = sorted((Cut(*(*own, p[i], q[i])), i, sure) for i, *own, sure in cuts)
+    both = np.column_stack([every_p, q_values(every_p)])
+    found = sorted((Cut(*own, *both[i].tolist()), i, sure) for i, *own, sure in cuts)
     return Found(_measured(series, run, found, snapshots), first_p)
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from .dating import progress
 from .model.cycles import best_cycle
 from .model.ties import Floats, Ints, Ties
-from .search import Cut, here, search, tested, whole
+from .search import Cut, here, p_of, search, whole
 from .selection import LEVEL, q_values
 from .series.group import Mixing
 
@@ -71,7 +71,7 @@ def _rhythm(series: Mixing, times: pd.Index, seed: int) -> Shared | None:
         return None
     unusual = cycle.unusual(sums, weights)
     series.order = np.argsort(unusual, kind="stable")
-    result = tested(series, here, whole(np.arange(series.count), len(times)), seed)
+    result = p_of(series, here, whole(np.arange(series.count), len(times)), seed)
     if result is None or unusual.all() or not unusual.any():
         return None
     (data, p), rhythms = result, []

@@ -6,6 +6,7 @@ Each pair keeps its affinity, and each node has its own pace in each snapshot, s
 left to explain when members come, go or get busier. It is fitted by iterative proportional scaling.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +18,8 @@ from .ties import Floats, Ints, Ties
 _BANDS = 12
 # Each factor is drawn towards 1 by this much strength, observed and expected.
 _PRIOR = 5
+# The paces correct part of the same error, so a full step for the mixing would overshoot.
+_CAUTION = 0.7
 _MOST_ROUNDS, _TOLERANCE = 30, 0.01
 _CELLS = 1 << 18
 
@@ -24,7 +27,7 @@ _CELLS = 1 << 18
 @dataclass(frozen=True, eq=False, repr=False)
 class Expectation(Record, kind="expectation"):
     rows: Ints
-    """Each node's row of `pace`. Row 0 is empty, and stands for the nodes that are seen only once."""
+    """Each node's row of `pace`. Row 0 is empty, for the nodes that are seen only once."""
     pace: Floats
     groups: Ints
     mixing: Floats
@@ -67,7 +70,7 @@ def fit_expectation(blocks: Blocks, groups: Ints, states: Ints) -> Expectation:
         bands=np.ones((len(limits) + 1, snapshots), np.float32),
     )
 
-    def margins(function: object) -> list[Floats]:
+    def margins(function: Callable[..., tuple[Floats, Floats, Floats]]) -> list[Floats]:
         by_node, by_band, by_groups = zip(*blocks.map(function, model, states.any()), strict=True)
         empty = np.zeros((1, snapshots), np.float32)
         # Two groups mix anew whenever either of them enters another state.
@@ -92,7 +95,7 @@ def fit_expectation(blocks: Blocks, groups: Ints, states: Ints) -> Expectation:
             model,
             pace=model.pace * np.sqrt(by_node),
             bands=model.bands * by_band / overall,
-            mixing=model.mixing * by_groups**0.7,
+            mixing=model.mixing * by_groups**_CAUTION,
         )
         if np.abs(observed[0] - expected[0]).sum() <= _TOLERANCE * observed[0].sum():
             break

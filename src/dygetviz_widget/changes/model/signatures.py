@@ -40,7 +40,7 @@ class Signatures(Record, kind="signatures"):
     own: Floats
     """A unit vector for each node."""
     scale: float
-    """The RMS distance between the mean signatures of two nodes' partners: the unit of a move's size."""
+    """The unit of a move's size: the RMS distance between the mean companies of two nodes."""
     traits: dict[str, Floats]
     """For direction and for sign, if they have a pattern: each node's place in that pattern."""
 

@@ -26,6 +26,10 @@ BY_ENTRY = "partners", "times", "weights", "company", "traits"
 BY_APPEARANCE = "appearance_times", "appearance_sums"
 
 
+def sums_by(labels: Ints, values: Floats, count: int = 0) -> Floats:
+    return np.bincount(labels, values, count).astype(np.float64, copy=False)
+
+
 @dataclass(frozen=True)
 class Ties:
     """The ties of all nodes of a graph, or of some.

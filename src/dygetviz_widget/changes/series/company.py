@@ -5,6 +5,7 @@ The unit is the partner, so neither a burst nor a favourite is evidence of a mov
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -34,8 +35,10 @@ class Company:
         counted = (self.expectation.rows[ties.partners] > 0) & (self.trust[ties.times] > 0)
         bands = self.expectation.band_of(ties)[ties.pairs]
         for table in tables(ties, spans, counted, FEWEST_PARTNERS):
-            seen = table.of(ties.company[table.entries] * self.trust[ties.times[table.entries]])
-            totals = seen @ np.ones((seen.shape[2], 1), np.float32)
+            seen: Any = table.of(
+                ties.company[table.entries] * self.trust[ties.times[table.entries]]
+            )
+            totals: Any = seen @ np.ones((seen.shape[2], 1), np.float32)
             says = divided(np.float32(1), totals**TEMPER) * (totals > 0)
             seen *= says
             totals, activity = totals * says, np.ones_like(totals).mT @ seen

@@ -64,12 +64,14 @@ class Panel(NamedTuple):
 
 
 class Series(Protocol):
-    nulls: tuple[str, ...]
-    """A change has to stand out under each of these."""
     spikes: bool
     """Whether one snapshot amid others can be a change. If not, it is damped as an outlier."""
     floor: float
     """The least scatter between snapshots that is believed."""
+
+    @property
+    def nulls(self) -> tuple[str, ...]:
+        """A change has to stand out under each of these."""
 
     def panels(self, ties: Any, spans: Ints) -> Iterator[tuple[Ints, Panel]]:
         """For rows of subject, start and stop: positions among them, with their panel.
@@ -110,7 +112,7 @@ class Tables(NamedTuple):
 
 
 def tables(ties: Ties, spans: Ints, counted: np.ndarray, fewest: int) -> Iterator[Tables]:
-    """The tables of the `counted` entries, for the spans that have the `fewest` partners or more."""
+    """The tables of the `counted` entries, for the spans with the `fewest` partners or more."""
     entries, rows = ties.entries(spans[:, 0])
     times = ties.times[entries]
     kept = np.flatnonzero(counted[entries] & (spans[rows, 1] <= times) & (times < spans[rows, 2]))
@@ -149,5 +151,5 @@ def centred(sums: Floats, weights: Floats) -> Floats:
     return (sums - shares[..., None] * sums.sum(axis=-2, keepdims=True)).astype(np.float32)
 
 
-def divided(top: Floats, bottom: Floats) -> Floats:
+def divided(top: Any, bottom: Any) -> Floats:
     return top / np.maximum(bottom, 1e-20)

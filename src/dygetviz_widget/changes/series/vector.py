@@ -32,7 +32,7 @@ class Vectors:
         for time, snapshot in enumerate(self.snapshots):
             rows = snapshot.rows_of(nodes)
             values[rows >= 0, time] = snapshot.values[rows[rows >= 0]]
-        return values, values.any(axis=2)
+        return values, np.count_nonzero(values, axis=2) > 0
 
     def panels(self, _: None, spans: Ints) -> Iterator[tuple[Ints, Panel]]:
         cells = len(spans) * len(self.snapshots) * self._dim

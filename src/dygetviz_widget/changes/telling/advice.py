@@ -45,7 +45,8 @@ def limits_of(graph: DynamicGraph, ties: Ties, testable: int) -> list[str]:
         return []
     limit = (
         f"The test for moves needs {FEWEST_PARTNERS} lasting partners and {FEWEST_SNAPSHOTS} "
-        f"snapshots, so the data is too sparse for {linked - testable:,} of {counted(linked, 'node')}."
+        f"snapshots, so the data is too sparse for {linked - testable:,} of "
+        f"{counted(linked, 'node')}."
     )
     brief = np.count_nonzero(ties.degrees >= FEWEST_PARTNERS) > 2 * testable
     if brief and (width := _narrower(graph, 4 * ties.snapshots)):

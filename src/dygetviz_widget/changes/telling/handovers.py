@@ -12,7 +12,7 @@ import numpy as np
 from ...base import counted
 from ...graph.spans import ranges
 from ..model.blocks import Blocks
-from ..model.ties import Floats, Ints, Ties
+from ..model.ties import Floats, Ints, Ties, sums_by
 from ..selection import LEVEL, q_values
 from .findings import FADED, HANDED_OVER, SURGED, Calendar, Finding, Words, listed
 
@@ -110,8 +110,8 @@ def _companies(ties: Ties, fade: Finding, rise: Finding) -> tuple[Ints, Floats, 
     old = ties.during(fade.node, fade.start, fade.time)
     new = ties.during(rise.node, rise.time, rise.stop)
     partners, slots = np.unique(ties.partners[np.r_[old, new]], return_inverse=True)
-    before = np.bincount(slots[: len(old)], ties.strengths(old), len(partners))
-    return partners, before, np.bincount(slots[len(old) :], ties.strengths(new), len(partners))
+    before = sums_by(slots[: len(old)], ties.strengths(old), len(partners))
+    return partners, before, sums_by(slots[len(old) :], ties.strengths(new), len(partners))
 
 
 def _chance_of(likeness: float, rivals: Floats, count: int) -> float:
@@ -199,13 +199,13 @@ class _Rivals:
         own = ties.during(fade.node, fade.start, fade.time)
         partners, slots = np.unique(ties.partners[own], return_inverse=True)
         says = period.says[partners]
-        earlier = np.bincount(slots, ties.strengths(own) * period.nearness[ties.times[own]])
+        earlier = sums_by(slots, ties.strengths(own) * period.nearness[ties.times[own]])
         entries, rows = ties.entries(partners)
         others = ties.partners[entries]
         firsts = np.flatnonzero(np.diff(rows * ties.count + others, prepend=-1))
         later = np.add.reduceat(ties.strengths(entries) * period.after[ties.times[entries]], firsts)
         others, slots = np.unique(others[firsts], return_inverse=True)
-        products = np.bincount(slots, np.sqrt(later * earlier[rows[firsts]]) * says[rows[firsts]])
+        products = sums_by(slots, np.sqrt(later * earlier[rows[firsts]]) * says[rows[firsts]])
         products[others == fade.node] = 0
         return others, products / np.sqrt(period.totals[others] * (earlier @ says) + 1e-30)
 
@@ -239,4 +239,4 @@ def _weight(log_ratio: Floats) -> Floats:
 
 def _later_ties(block: Ties, by_time: Floats, by_partner: Floats) -> Floats:
     values = block.strengths() * by_time.take(block.times) * by_partner.take(block.partners)
-    return np.bincount(block.rows, values, len(block.own))
+    return sums_by(block.rows, values, len(block.own))

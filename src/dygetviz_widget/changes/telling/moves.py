@@ -88,7 +88,7 @@ def among_partners(
 
 
 def among_vectors(series: Vectors, cut: Cut) -> tuple[Words, int]:
-    """The nodes nearest to the node's mean vector, in the last snapshot before and the last after."""
+    """The nodes nearest to its mean vector, at the end of the period before and of that after."""
     values, present = (part[0] for part in series.values(np.array([cut.subject])))
     words: Words = []
     for word, start, stop in (

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ..model.ties import Floats, Ints, Ties
+from ..model.ties import Floats, Ints, Ties, sums_by
 from ..search import PASSING, Cut
 from ..selection import LEVEL
 from .findings import FADED, SURGED, Calendar, Finding, Words, listed, of_cut, percent
@@ -22,7 +22,7 @@ def surge_findings(ties: Ties, cuts: list[Cut], calendar: Calendar) -> Iterator[
     busy = float(np.quantile(ties.plain_activity.sum(axis=1, dtype=np.float64), 0.95)) or 1
     for node, group in groupby(cuts, lambda cut: cut.subject):
         entries = ties.entries_of(node)
-        own = np.bincount(ties.times[entries], ties.weights[entries], ties.snapshots)
+        own = sums_by(ties.times[entries], ties.weights[entries], ties.snapshots)
         dated, undone = _snapped(list(group), own), -1
         ends = {cut.time: cut.stop for cut in dated}
         for cut in dated:
@@ -82,8 +82,8 @@ def _snapped(cuts: list[Cut], own: Floats) -> list[Cut]:
     snapped = []
     for cut in cuts:
         start, time, stop = (dates.get(edge, edge) for edge in (cut.start, cut.time, cut.stop))
-        interval = {"earliest": min(cut.earliest, time), "latest": max(cut.latest, time)}
-        snapped.append(cut._replace(start=start, time=time, stop=stop, **interval))
+        cut = cut._replace(earliest=min(cut.earliest, time), latest=max(cut.latest, time))
+        snapped.append(cut._replace(start=start, time=time, stop=stop))
     return [cut for cut in snapped if cut.start < cut.time < cut.stop]
 
 
@@ -100,4 +100,4 @@ def _shares(own: Floats, volume: Floats, *edges: int) -> tuple[list[float], floa
 
 def _partners(ties: Ties, entries: Ints) -> Words:
     partners, slots = np.unique(ties.partners[entries], return_inverse=True)
-    return listed(partners, np.bincount(slots, ties.weights[entries]))
+    return listed(partners, sums_by(slots, ties.weights[entries]))

@@ -54,7 +54,7 @@ def shared_findings(ties: Ties, model: Model, calendar: Calendar) -> Iterator[Fi
 
 def without_members(turns: list[Finding], moves: list[Finding], model: Model) -> list[Finding]:
     """The moves, less those of members that only do what their large group does at the time."""
-    follows = model.states.any(axis=1)[model.expectation.groups]
+    follows = (model.states.max(axis=1) > 0)[model.expectation.groups]
     for turn in (turn for turn in turns if turn.q <= LEVEL and turn.form != "rhythm"):
         members = {node for node in turn.members if follows[node]}
         moves = [
@@ -78,7 +78,7 @@ def _mixing(ties: Ties, groups: Ints) -> Floats:
 
 
 class _Change:
-    """Groups that changed between two sets of snapshots, and the pair of groups that shows it best."""
+    """Groups that changed between two sets of snapshots, and the pair that shows it best."""
 
     def __init__(
         self, ties: Ties, groups: Ints, table: Floats, cuts: list[Cut], *sides: np.ndarray
