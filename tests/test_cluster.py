@@ -12,7 +12,7 @@ from sparse_networks import homes, mail
 from staging import staged
 
 import dygetviz_widget as dv
-from dygetviz_widget.changes import blocks
+from dygetviz_widget.changes.model import blocks
 from dygetviz_widget.kernels import Workers, threads
 
 KILL = getattr(signal, "SIGKILL", signal.SIGTERM)  # On Windows, SIGTERM kills at once.

@@ -18,7 +18,6 @@ import pandas as pd
 from .archive import Result, destination, is_archive, load_mapped_if_large
 from .base import InputError
 from .changes import Changes, changes
-from .changes.telling.findings import NOTHING_FOUND
 from .embedding import Embeddings, embed
 from .graph import DynamicGraph
 from .graph.display import as_text, printable
@@ -255,7 +254,7 @@ def _changes(arguments: argparse.Namespace) -> int:
         lines = [
             f"{row.summary} (size {row.size:.2f}, q {row.q:.1g})" for row in table.itertuples()
         ]
-        print(*map(printable, lines or [f"{NOTHING_FOUND}."]), sep="\n")
+        print(*map(printable, lines or [f"{found._verdict}."]), sep="\n")
     elif output.lower().endswith(".json"):
         destination(output).write_text(_as_json(table), encoding="utf-8")
     else:

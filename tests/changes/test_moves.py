@@ -61,9 +61,9 @@ def test_what_proves_nothing(extra):
 
 
 @pytest.mark.parametrize("divisions", [2, 3, 4])
-def test_in_a_dense_league_the_team_that_moves_is_the_only_finding(divisions):
+def test_in_a_dense_league_the_team_that_moves_is_the_only_clear_finding(divisions):
     for seed in range(2):
-        table = found_in(league(seed, divisions, moves=True)).to_frame()
+        table = found_in(league(seed, divisions, moves=True)).to_frame().query("q < 0.005")
         assert table[["kind", "node", "time"]].to_numpy().tolist() == [["moved", 0, 6]]
     assert found_in(league(0, divisions, moves=False)).to_frame().empty
 

@@ -2,6 +2,8 @@
 
 import numpy as np
 import pandas as pd
+import real
+from bursty import shuffle_timelines
 from sparse_networks import found_in, of_kind
 
 import dygetviz_widget as dv
@@ -60,3 +62,24 @@ def test_no_moves_remain_when_pairs_trade_timelines(data):
     takers = pd.Series(other, order)[pairs.ngroup()]
     edges[["source", "target"]] = sizes.index.to_frame().to_numpy()[takers]
     assert len(of_kind(found_in(edges), "moved")) <= 2
+
+
+def test_un_votes_show_known_changes_of_side(data):
+    found = dv.changes(real.graph_of("UN", data))
+    moves, known = of_kind(found, "moved"), real.known_changes("UN", data)
+    assert (real.places(moves, known, 3) <= 150).sum() >= 15
+    assert (real.places(moves, known, 3, 10) <= 150).sum() <= 8
+    assert real.places(moves, known.query("node == 'Cuba'"), 1).item() <= 30
+
+
+def test_refugee_flows_show_known_crises(data):
+    table = dv.changes(real.graph_of("refugees", data)).to_frame()
+    known = real.known_changes("refugees", data)
+    found = known["node"][real.places(table, known, 2) <= 150]
+    assert len(found) >= 16
+    assert {"Syrian Arab Rep.", "Rwanda"} <= set(found)
+
+
+def test_no_ant_moves_when_pairs_trade_timelines(data):
+    edges = real.graph_of("ants", data).edges()
+    assert len(of_kind(found_in(shuffle_timelines(edges, 0), every=None), "moved")) <= 2

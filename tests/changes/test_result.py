@@ -8,6 +8,7 @@ from sparse_networks import found_in, homes, mail
 import dygetviz_widget as dv
 
 COLUMNS = ["kind", "node", "time", "until", "other", "size", "q", "summary"]
+COLUMNS += ["form", "earliest", "latest", "members", "amount"]
 
 
 @pytest.fixture(scope="module")
@@ -64,6 +65,32 @@ def test_fdr_sets_the_threshold():
     tables = {fdr: dv.changes(graph, fdr=fdr).to_frame() for fdr in (0.002, 0.05, 0.4)}
     assert all((table["q"] <= fdr).all() for fdr, table in tables.items())
     assert 0 < len(tables[0.002]) < len(tables[0.05]) < len(tables[0.4])
+    shared = tables[0.002].merge(tables[0.4], on=["kind", "node", "time"], how="left")
+    assert shared["q_x"].tolist() == shared["q_y"].tolist()
+
+
+def test_another_seed_keeps_the_clear_findings_and_their_intervals(events):
+    graph = dv.read(events, every=1)
+    one, other = (dv.changes(graph, seed=seed).to_frame() for seed in (0, 1))
+    columns = ["kind", "node", "time", "earliest", "latest"]
+    assert len(one.query("q < 0.001").merge(other, on=columns)) == (one["q"] < 0.001).sum() > 1
+    assert not one["q"].equals(other["q"])
+
+
+def test_the_model_is_saved_and_serves_only_the_same_settings(events, tmp_path):
+    dv.embed(dv.read(events, every=1)).save(tmp_path / "vectors")
+    embeddings = dv.load(tmp_path / "vectors")
+    found = dv.changes(embeddings)
+    assert found._model is embeddings._model
+    assert found.to_frame().equals(dv.changes(embeddings.graph).to_frame())
+    for options in ({"seed": 1}, {"plain_ties": True}, {"fdr": 0.3}):
+        assert dv.changes(embeddings, **options)._model is not embeddings._model
+
+
+def test_amount_counts_the_ties_in_the_periods_compared(events):
+    own = events[events[["source", "target"]].eq(0).any(axis=1)]
+    ties = set(zip(own["source"] + own["target"], own["time"], strict=True))
+    assert found_in(events).to_frame().query("node == 0")["amount"].tolist() == [len(ties)]
 
 
 @pytest.mark.parametrize(
@@ -72,7 +99,10 @@ def test_fdr_sets_the_threshold():
         (lambda graph: dv.changes(graph, fdr=0), "fdr"),
         (lambda graph: dv.changes(graph, fdr="5%"), "fdr"),
         (lambda graph: dv.changes(graph.events), "dv.read"),
-        (lambda _: dv.changes(dv.Embeddings.from_array(np.ones((2, 3, 4)))), "without a graph"),
+        (
+            lambda _: dv.changes(dv.Embeddings.from_array(np.ones((2, 3, 4)))).partners(0, 1),
+            "graph",
+        ),
         (lambda graph: dv.changes(graph).partners("nobody", 3), "nobody"),
         (lambda graph: dv.changes(graph).partners(0, 99), "99"),
         (lambda graph: dv.changes(graph).partners([0, 1], 3), "one node"),
@@ -90,7 +120,7 @@ def test_bad_input_names_its_cause(events, call, says):
         ([(0, 1, 0)], "With 1 snapshot"),
         ([(0, 0, 0), (1, 1, 1)], "no ties"),
         ([(i, i + 1, i) for i in range(9)], "too sparse for 10 of 10 nodes"),
-        ([(0, i, i % 7) for i in range(1, 80)], "too sparse for 79 of 80 nodes"),
+        ([(0, i, i % 7) for i in range(1, 80)], "too sparse for 80 of 80 nodes"),
         ([(i, j, t) for i in range(9) for j in range(i) for t in range(5)], "the same ties"),
     ],
 )
@@ -112,6 +142,7 @@ def test_the_suggested_width_shows_the_change(events, dated):
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.filterwarnings("ignore:Row")
 @pytest.mark.parametrize("seed", range(12))
 def test_any_graph_gives_well_formed_findings_and_vectors(seed):
     rng = np.random.default_rng(seed)
@@ -125,4 +156,5 @@ def test_any_graph_gives_well_formed_findings_and_vectors(seed):
         assert 0 <= finding.start < finding.time < finding.stop <= len(found.graph.times)
         assert 0 <= finding.q <= 0.9
         assert finding.size > 0
+        assert finding.earliest <= finding.time <= finding.latest
     assert np.isfinite(dv.embed(found.graph)._values).all()

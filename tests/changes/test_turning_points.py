@@ -18,6 +18,10 @@ def test_a_merger_and_its_end_are_two_turning_points_and_no_moves():
     ]
     assert table["node"].isna().all()
     assert ["rises" in summary for summary in table["summary"]] == [True, False]
+    assert table["form"].tolist() == ["merge", "split"]
+    assert all(
+        set(members) == {n for n in range(NODES) if n % 4 < 2} for members in table["members"]
+    )
 
 
 @pytest.mark.parametrize("start", [5, 8, 9])

@@ -6,7 +6,7 @@ import pytest
 from sparse_networks import homes, mail
 
 import dygetviz_widget as dv
-from dygetviz_widget.changes.course import Move
+from dygetviz_widget.changes.search import Cut
 from dygetviz_widget.embedding.auto import _belief
 
 
@@ -36,10 +36,10 @@ def test_steady_nodes_stay_put_and_a_mover_travels_at_its_time():
 
 @pytest.mark.parametrize(
     ("size", "q", "share"),
-    [(0.35, 0.05, 1), (1, 0.25, 0.2), (1, 0.5, 0), (1, 0.9, 0), (0.175, 0, 0.2)],
+    [(0.35, 0.05, 1), (1, 0.25, 0.2), (1, 0.5, 0), (1, 0.9, 0), (0.175, 1e-9, 0.2)],
 )
 def test_a_move_is_drawn_less_the_smaller_or_more_doubtful_it_is(size, q, share):
-    assert _belief(Move(time=3, width=0, size=size, p=q, q=q)) == pytest.approx(share)
+    assert _belief(Cut(0, 3, 3, 3, 0, size=size, p=q / 100, q=q)) == pytest.approx(share)
 
 
 def test_one_large_meeting_is_no_journey():

@@ -144,7 +144,7 @@ def _of_vectors(vectors: NodeVectors, parameters: dict[str, Any]) -> Changes:
 
 def _scores(p: Floats, cuts: list[Cut], trust: Floats, findings: list[Finding]) -> Floats:
     """Nodes with no sign of a move rank last, in the order of their p-values."""
-    scores = np.nan_to_num(1e-3 * (1 - p))
+    scores = np.nan_to_num(1e-3 * (1.001 - p))
     np.maximum.at(scores, [c.subject for c in cuts], [move_score(c, trust) for c in cuts])
     moves = [found for found in findings if found.kind == MOVED]
     np.maximum.at(scores, [found.node for found in moves], [found.importance for found in moves])

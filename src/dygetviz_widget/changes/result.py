@@ -129,6 +129,12 @@ class Changes(Result, kind="changes"):
         )
 
     @property
+    def _verdict(self) -> str:
+        """What it means that there is no finding."""
+        untested = self.graph is None and not self._scores.any()
+        return "Nothing could be tested" if untested else NOTHING_FOUND
+
+    @property
     def _tested(self) -> Any:
         """The graph or the embeddings."""
         return self._vectors if self.graph is None else self.graph
@@ -149,7 +155,7 @@ class Changes(Result, kind="changes"):
         findings = self._findings
         counts = {kind: sum(f.kind == kind for f in findings) for kind in KINDS}
         facts = [counted(len(findings), "finding"), f"fdr={self.parameters['fdr']:g}"]
-        lines = [sentence(f.words, self._names) for f in findings[:_SHOWN]] or [f"{NOTHING_FOUND}."]
+        lines = [sentence(f.words, self._names) for f in findings[:_SHOWN]] or [f"{self._verdict}."]
         if len(findings) > _SHOWN:
             kinds = (
                 counted(count, kind) if kind == KINDS[-1] else f"{count:,} {kind}"

@@ -14,7 +14,7 @@ from .series.panel import Series
 
 DOUBTFUL = 0.5
 """A change of company with a smaller q than this is drawn in part."""
-_NOTABLE = 0.15
+_NOTABLE = 0.13
 _DRAWS = 6000
 _DEPTH, _FAINT = 5, 0.02
 # After a move on to a third, equally distant group, the whole distance is left.
@@ -100,7 +100,7 @@ def search(
     spans, least = whole(np.arange(count), snapshots), np.zeros(count)
     first_p, every_p, cuts = np.full(count, np.nan), np.empty(0), list[tuple[Any, ...]]()
     for depth in range(_DEPTH):
-        if not (result := p_of(series, run, spans, seed, _DRAWS // (3 if depth else 1))):
+        if not (result := p_of(series, run, spans, seed, _DRAWS // (1 + min(depth, 2)))):
             break
         # A change within a part is no surer than the change that made the part.
         data, p = result[0], np.maximum(result[1], least[result[0].rows])

@@ -9,7 +9,7 @@ from .series.panel import UNITS
 LEVEL = 0.05
 """The false discovery rate at which one change may explain another, whatever `fdr` lists."""
 # The share of the level that each stratum of shapes may spend.
-_SHARES = np.array([0.16, 0.04, 0.08, 0.24, 0.48])
+_SHARES = np.array([0.15, 0.02, 0.05, 0.2, 0.58])
 # The prior on a subject's scatter counts as this many of its own steps.
 _BORROWED = 20
 _MOST_MEMORY = 0.8

@@ -14,10 +14,12 @@ from ..model.ties import Floats, Ints, Ties
 from .panel import SNAPSHOTS, UNITS, Panel, Tables, divided, tables
 
 FEWEST_PARTNERS = 5
+# A snapshot may scatter this much more than the median one by chance, and still count in full.
+_CHANCE = 1.3
 _WITNESSES, _SMOOTHED = 10, 5
 # A partner's ties are divided by their total to this power, so that one frequent partner does not
 # count as many independent observations.
-TEMPER = 0.2
+_TEMPER = 0.15
 
 
 @dataclass(frozen=True)
@@ -34,16 +36,17 @@ class Company:
     def panels(self, ties: Ties, spans: Ints) -> Iterator[tuple[Ints, Panel]]:
         counted = (self.expectation.rows[ties.partners] > 0) & (self.trust[ties.times] > 0)
         bands = self.expectation.band_of(ties)[ties.pairs]
+        strengths = ties.company * self.trust[ties.times]
         for table in tables(ties, spans, counted, FEWEST_PARTNERS):
-            seen: Any = table.of(
-                ties.company[table.entries] * self.trust[ties.times[table.entries]]
-            )
+            seen: Any = table.of(strengths[table.entries])
             totals: Any = seen @ np.ones((seen.shape[2], 1), np.float32)
-            says = divided(np.float32(1), totals**TEMPER) * (totals > 0)
+            says = divided(np.float32(1), totals**_TEMPER) * (totals > 0)
             seen *= says
             totals, activity = totals * says, np.ones_like(totals).mT @ seen
             # The node's own pace is fitted again, so that each row and column has its total.
-            expected, pace = self._odds(spans[table.rows, :1], table, bands), activity
+            nodes, model = spans[table.rows, :1], self.expectation
+            expected = self._odds(nodes, table, bands)
+            pace = model.pace[model.rows[nodes], table.times][:, None] * (activity > 0)
             for _ in range(2):
                 pace = divided(activity, divided(totals, expected @ pace.mT).mT @ expected)
             expected *= pace
@@ -57,6 +60,13 @@ class Company:
             loadings = self.signatures.take(table.partners, 0)
             loadings -= totals.mT @ loadings / totals.sum(axis=1, keepdims=True)
             loadings[table.partners < 0] = 0
+            # One partner that moves is no move of the node's, so none outweighs the next.
+            sizes = np.einsum("nuc,nuc->nu", excess, excess)
+            sizes *= np.einsum("nud,nud->nu", loadings, loadings)
+            row, top = np.arange(len(sizes)), sizes.argmax(axis=1)
+            factors = np.sqrt(divided(np.partition(sizes, -2)[:, -2], sizes[row, top]))[:, None]
+            excess[row, top] *= factors
+            expected[row, top] *= factors
             sums = excess.mT @ loadings
             yield table.rows, Panel(table.times, weights, sums, excess, loadings, expected)
 
@@ -89,5 +99,5 @@ def steadiness(ties: Ties, spans: Ints, company: Company) -> Floats:
         # A lasting change makes one large step, and noise makes two.
         noise = np.minimum(np.r_[steps[0], steps], np.r_[steps, steps[-1]])
         noise = np.maximum(noise, median_filter(noise, _SMOOTHED, mode="mirror"))
-        trust[np.r_[known[0] - 1, known]] = np.minimum(np.median(steps) / noise, 1)
+        trust[np.r_[known[0] - 1, known]] = np.minimum(_CHANCE * np.median(steps) / noise, 1)
     return trust

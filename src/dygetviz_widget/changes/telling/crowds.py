@@ -15,7 +15,6 @@ from .turning_points import IMPORTANCE
 _SHARE, _SMALLEST = 0.2, 6
 # While a crowd is under this share of the active nodes, its findings are also listed one by one.
 _ANONYMOUS = 1 / 3
-_UNDOES = {MOVED: MOVED, SURGED: FADED, FADED: SURGED}
 _CROWDS = {
     MOVED: ("changed company", "sudden"),
     SURGED: ("arrived or surged", "arrival"),
@@ -29,13 +28,15 @@ def with_crowds(ties: Ties, calendar: Calendar, findings: list[Finding]) -> list
     present = np.bincount(ties.appearance_times, minlength=ties.snapshots)
     active, reach = np.maximum(present, np.roll(present, 1)), tolerance(ties.snapshots)
     window = np.ones(2 * reach + 1)
+    linked = np.count_nonzero(ties.totals)
+    edges = {MOVED: 0, SURGED: linked - present[0], FADED: linked - present[-1]}
     for kind in _CROWDS:
         alike = [f for f in findings if f.kind == kind and f.q <= LEVEL]
         counts = np.bincount([f.time for f in alike], minlength=ties.snapshots)
         near, chances = (np.convolve(v, window)[reach : reach + len(v)] for v in (counts, active))
-        # The end of a passing surge is a fade too, and so on.
-        ends = sum(f.passing and f.kind == _UNDOES[kind] and f.q <= LEVEL for f in findings)
-        expected = chances * (counts.sum() + ends) / max(active.sum(), 1)
+        # Many arrivals and departures are too brief to be findings, but show how usual those are.
+        total = max(counts.sum(), edges[kind])
+        expected = total * np.maximum(chances / max(active.sum(), 1), len(window) / ties.snapshots)
         q = q_values(np.where(near > 0, pdtrc(near - 1, expected), 1))
         # Where nodes come and go all the time, as visitors do, a crowd is twice the usual or more.
         counts *= (q <= LEVEL) & (near >= np.maximum(2 * expected, _SMALLEST))

@@ -20,6 +20,8 @@ from .findings import FADED, HANDED_OVER, SURGED, Calendar, Finding, Words, list
 _NEARLY_ALL = 0.75
 # The geometric mean of the two nodes' shares of ties with common partners has to reach this.
 _IN_COMMON = 1 / 3
+# A rival that reaches this share of a candidate's similarity is as good a successor.
+_ALIKE = 0.92
 _CANDIDATES = 10
 
 
@@ -36,12 +38,9 @@ def with_handovers(
 
     `names` has equal numbers for nodes with the same name, such as two addresses of one person.
     """
-    large = [
-        f
-        for f in findings
-        if f.size >= _NEARLY_ALL and f.q <= LEVEL and (f.kind == SURGED or not f.passing)
-    ]
-    fades, rises = ([f for f in large if f.kind == kind] for kind in (FADED, SURGED))
+    large = [f for f in findings if f.size >= _NEARLY_ALL and f.q <= LEVEL]
+    fades = [f for f in large if f.kind == FADED and not f.passing]
+    rises = [f for f in large if f.kind == SURGED and f.form != "spike"]
     if not fades or not rises:
         return findings
     ties, rivals = blocks.ties, _Rivals(blocks, rises, names)
@@ -121,7 +120,7 @@ def _chance_of(likeness: float, rivals: Floats, count: int) -> float:
     """
     if likeness <= 0:
         return 1
-    ahead = float((rivals >= likeness).sum())
+    ahead = float((rivals >= _ALIKE * likeness).sum())
     # For the most similar node, the p-value is extrapolated from its lead over the runner-up, with
     # an exponential tail fitted to the next 20.
     if ahead == 1 and count > 4:

@@ -62,7 +62,7 @@ def without_members(turns: list[Finding], moves: list[Finding], model: Model) ->
             for move in moves
             if move.node not in members
             or move.size > turn.size
-            or not (move.earliest <= turn.latest and turn.earliest <= move.latest)
+            or not turn.earliest <= move.time <= turn.latest
         ]
     return moves
 
