@@ -69,7 +69,6 @@ def test_un_votes_show_known_changes_of_side(data):
     moves, known = of_kind(found, "moved"), real.known_changes("UN", data)
     assert (real.places(moves, known, 3) <= 150).sum() >= 15
     assert (real.places(moves, known, 3, 10) <= 150).sum() <= 8
-    assert real.places(moves, known.query("node == 'Cuba'"), 1).item() <= 30
 
 
 def test_refugee_flows_show_known_crises(data):

@@ -30,7 +30,6 @@ from .telling.surges import surge_findings
 from .telling.turning_points import shared_findings, without_members
 
 
-@one_blas_thread()
 def changes(
     graph: Any,
     *,
@@ -59,6 +58,7 @@ def changes(
         For the resamples. Another seed changes only findings that are near the threshold.
     executor
         A `concurrent.futures` executor or a Dask client, for the passes over blocks of nodes.
+        Without one they run on threads.
     progress
         Show a progress bar on a large graph.
 
@@ -125,6 +125,7 @@ def _findings(graph: DynamicGraph, blocks: Blocks, model: Model, fdr: float) -> 
     return with_crowds(ties, calendar, with_handovers(blocks, calendar, findings, names, level))
 
 
+@one_blas_thread()
 def _of_vectors(vectors: NodeVectors, parameters: dict[str, Any]) -> Changes:
     series, trust, fdr = Vectors(vectors), np.ones(len(vectors.times)), parameters["fdr"]
     cuts, p = search(series, here, len(vectors.nodes), len(trust), parameters["seed"], fdr)

@@ -43,7 +43,7 @@ class Blocks:
     def __init__(
         self, graph: DynamicGraph, workers: Workers, progress: bool = False, plain: bool = False
     ) -> None:
-        self.workers, self.runs = workers, _runs(graph)
+        self.workers, self.runs, self._progress = workers, _runs(graph), progress
         shape = len(graph.nodes), len(graph.times)
         events = zip(_events_by_run(graph, self.runs), self.runs, strict=True)
         first, channels = next(events), () if plain else _channels(graph)
@@ -72,7 +72,9 @@ class Blocks:
         load = np.diff(self.ties.starts)[spans[order, 0]].cumsum() // _TASK_ENTRIES
         runs = [rows for rows in np.split(order, np.flatnonzero(np.diff(load)) + 1) if len(rows)]
         tasks = ((self.ties.part(np.unique(spans[r, 0])), spans[r], *common) for r in runs)
-        return zip(runs, self.workers.map(function, tasks), strict=True)
+        results = self.workers.map(function, tasks)
+        many = self._progress and len(runs) > 8
+        return zip(runs, track(results, "Testing for changes", len(runs), many), strict=True)
 
 
 def _channels(graph: DynamicGraph) -> tuple[str, ...]:
