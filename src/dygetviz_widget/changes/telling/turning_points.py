@@ -25,14 +25,16 @@ _JOINED = 0.6
 
 def shared_findings(ties: Ties, model: Model, calendar: Calendar) -> Iterator[Finding]:
     groups, rhythms = model.expectation.groups, model.cuts(RHYTHMS)
-    cuts = sorted((cut for cut in model.cuts(GROUPS) if cut.is_notable), key=lambda c: c.p)
+    cuts = [cut for cut in model.cuts(GROUPS) if cut.is_notable or cut.size >= NOTABLE]
+    # A group whose own change is in doubt can take part in a turning point, but makes none.
+    cuts.sort(key=lambda cut: (not cut.is_notable, cut.p))
     table = _mixing(ties, groups) if cuts or rhythms else np.empty(0)
     if max((cut.size for cut in rhythms), default=0) >= NOTABLE:
         yield _rhythm(
             _Change(ties, groups, table, rhythms, ~model.unusual, model.unusual), model, calendar
         )
     times = np.arange(ties.snapshots)
-    while cuts:
+    while cuts and cuts[0].is_notable:
         lead, together = cuts[0], dict[int, Cut]()
         for cut in cuts:
             near = (
