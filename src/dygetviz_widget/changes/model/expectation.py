@@ -20,7 +20,9 @@ _BANDS = 12
 _PRIOR = 5
 # The paces correct part of the same error, so a full step for the mixing would overshoot.
 _CAUTION = 0.7
-_MOST_ROUNDS, _TOLERANCE = 30, 0.01
+_TOLERANCE = 0.01
+# A round visits every pair in every snapshot, so a large graph gets fewer.
+_ROUNDS, _VISITS = (3, 30), 200_000_000
 _CELLS = 1 << 18
 
 
@@ -83,7 +85,7 @@ def fit_expectation(blocks: Blocks, groups: Ints, states: Ints) -> Expectation:
     cells = np.unique(cells.ravel(), return_inverse=True)[1]
     observed = margins(_observed)
     model = replace(model, pace=observed[0] / np.sqrt(observed[0].sum(axis=0)).clip(min=1e-20))
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(np.clip(_VISITS // (int(ties.degrees.sum()) * snapshots + 1), *_ROUNDS)):
         expected = margins(_expected)
         by_node, by_band, by_groups = (
             (seen / fitted.clip(min=1e-20)).astype(np.float32)
