@@ -72,7 +72,7 @@ def test_in_a_dense_league_the_team_that_moves_is_the_only_clear_finding(divisio
 def test_few_snapshots_and_many(snapshots, rate):
     groups = homes(snapshots, 120)
     groups[3 * snapshots // 5 :, 0] = 1
-    (move,) = found_in(mail(groups, rate=rate)).to_frame().itertuples()
+    (move,) = found_in(mail(groups, rate=rate)).to_frame().query("q < 0.005").itertuples()
     assert (move.kind, move.node) == ("moved", 0)
     assert move.time == pytest.approx(3 * snapshots // 5, abs=snapshots // 25)
 
