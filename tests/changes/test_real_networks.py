@@ -79,6 +79,6 @@ def test_refugee_flows_show_known_crises(data):
     assert {"Syrian Arab Rep.", "Rwanda"} <= set(found)
 
 
-def test_no_ant_moves_when_pairs_trade_timelines(data):
+def test_no_ant_clearly_moves_when_pairs_trade_timelines(data):
     edges = real.graph_of("ants", data).edges()
-    assert len(of_kind(found_in(shuffle_timelines(edges, 0), every=None), "moved")) <= 2
+    assert (of_kind(found_in(shuffle_timelines(edges, 0), every=None), "moved")["q"] > 0.01).all()

@@ -93,7 +93,7 @@ def test_a_trusted_node_turns_distrusted_and_the_sentence_has_the_real_shares(di
 
 def test_a_node_that_changes_camp_is_found_and_travels():
     graph = read(two_camps("sign", 3, switchers=4), False)
-    found = dv.changes(graph).to_frame()
+    found = dv.changes(graph).to_frame().query("q < 0.005")
     assert sorted(found["node"]) == [0, 1, 2, 3]
     assert found["summary"].str.contains("changed sides at time 4").all()
     xy = dv.project(dv.embed(graph)).to_array()

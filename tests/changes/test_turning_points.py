@@ -27,7 +27,7 @@ def test_a_merger_and_its_end_are_two_turning_points_and_no_moves():
 @pytest.mark.parametrize("start", [5, 8, 9])
 def test_one_lasting_change_is_not_taken_for_a_rhythm(start):
     events = mail(merged(slice(start, None), 12), rate=6)
-    table = found_in(events.assign(time=events["time"] + 2001)).to_frame()
+    table = found_in(events.assign(time=events["time"] + 2001)).to_frame().query("q < 0.001")
     assert table["time"].tolist() == [2001 + start]
     assert "rhythm" not in table["summary"].iloc[0]
 

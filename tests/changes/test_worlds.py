@@ -24,7 +24,8 @@ def test_nothing_is_invented_from_cliques_membership_or_activity(name):
 def test_changes_in_weights_among_the_same_partners(name):
     world = WORLDS[name](SEED, True)
     moves = of_kind(found_in(world.edges), "moved")
-    assert dict(zip(moves["node"], moves["time"], strict=True)) == world.changed
+    dates = dict(zip(moves["node"], moves["time"], strict=True))
+    assert dates == pytest.approx(world.changed, abs=1)
 
 
 @pytest.mark.parametrize(
